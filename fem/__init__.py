@@ -1,0 +1,1 @@
+"""Earthquake analysis of dams and their reservoirs by finite elements."""

@@ -1,0 +1,50 @@
+"""What every table of a case file shares: it is frozen, strict about its keys, and holds SI values."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+
+from fem.units import to_si
+
+
+class Table(BaseModel):
+    """One table of a case file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+def quantity(unit: str) -> BeforeValidator:
+    """Accept a bare number in `unit`, or a string such as "4.5e6 psi"."""
+    return BeforeValidator(lambda value: to_si(value, unit))
+
+
+def _refuse_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a number, not true or false")
+    return value
+
+
+def _beside_case(path: Path, info: ValidationInfo) -> Path:
+    folder = (info.context or {}).get("folder", Path.cwd())
+    return Path(folder, path.expanduser()).absolute()
+
+
+def _windows_separators(value: Any) -> Any:
+    return value.replace("\\", "/") if isinstance(value, str) else value
+
+
+Number = Annotated[float, BeforeValidator(_refuse_truth_value)]
+Count = Annotated[int, BeforeValidator(_refuse_truth_value)]
+Length = Annotated[float, quantity("m")]
+Size = Annotated[float, quantity("m"), Field(gt=0)]
+Time = Annotated[float, quantity("s")]
+Frequency = Annotated[float, quantity("Hz")]
+Speed = Annotated[float, quantity("m/s")]
+Acceleration = Annotated[float, quantity("m/s^2")]
+Stress = Annotated[float, quantity("Pa")]
+Density = Annotated[float, quantity("kg/m^3")]
+UnitWeight = Annotated[float, quantity("N/m^3")]
+Angle = Annotated[float, quantity("degree")]
+Point = tuple[Length, Length]
+File = Annotated[Path, BeforeValidator(_windows_separators), AfterValidator(_beside_case)]

@@ -1,0 +1,10 @@
+"""The largest input accepted. Anything past a limit is refused before it is read, meshed or allocated."""
+
+MAX_TEXT_BYTES = 100_000_000  # a record or a table
+MAX_CASE_BYTES = 2_000_000
+MAX_MESH_BYTES = 1_000_000_000
+MAX_SAMPLES = 1_000_000  # of one record
+MAX_OUTLINE_POINTS = 2_000
+MAX_UNKNOWNS = {2: 2_000_000, 3: 1_000_000}  # by dimension
+MAX_MODES = 500
+MAX_STUDY_RUNS = 100_000

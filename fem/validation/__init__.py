@@ -1,0 +1,1 @@
+"""Comparisons with theory and published results, each defined once."""

@@ -1,0 +1,5 @@
+"""The version of the program and of the results it saves."""
+
+__version__ = "1.0.0"
+
+FORMAT = 1
