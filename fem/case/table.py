@@ -25,13 +25,10 @@ def _refuse_truth_value(value: Any) -> Any:
     return value
 
 
-def _beside_case(path: Path, info: ValidationInfo) -> Path:
+def beside_case(path: str | Path, info: ValidationInfo) -> Path:
+    """Where a path written in a case points: it is relative to the case file, and may use either separator."""
     folder = (info.context or {}).get("folder", Path.cwd())
-    return Path(folder, path.expanduser()).absolute()
-
-
-def _windows_separators(value: Any) -> Any:
-    return value.replace("\\", "/") if isinstance(value, str) else value
+    return Path(folder, Path(str(path).replace("\\", "/")).expanduser()).absolute()
 
 
 Number = Annotated[float, BeforeValidator(_refuse_truth_value)]
@@ -47,4 +44,4 @@ Density = Annotated[float, quantity("kg/m^3")]
 UnitWeight = Annotated[float, quantity("N/m^3")]
 Angle = Annotated[float, quantity("degree")]
 Point = tuple[Length, Length]
-File = Annotated[Path, BeforeValidator(_windows_separators), AfterValidator(_beside_case)]
+File = Annotated[Path, AfterValidator(beside_case)]

@@ -1,0 +1,1 @@
+"""Static, modal, spectrum, history and frequency analysis of a reduced system."""

@@ -1,0 +1,76 @@
+"""The tables that say how a case is solved and shown."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fem.case.table import Count, Frequency, Length, Number, Size, Table
+from fem.limits import MAX_MODES
+
+DamAnalysis = Literal[
+    "static", "modal", "spectrum", "history", "frequency", "beam", "code", "simplified", "stability", "performance"
+]
+_Coefficient = Annotated[Number, Field(ge=0)]
+
+
+class Meshing(Table):
+    """The mesh."""
+
+    size: Size | None = None
+    """Edge length of the quadratic elements, m; smaller at corners and the waterline. The default is converged."""
+
+
+class Damping(Table):
+    """Damping of the dam: one of the three keys. With none, `ratio = 0.05`."""
+
+    ratio: Number | None = Field(None, ge=0, lt=1)
+    """Share of critical damping in every superposed mode."""
+    rayleigh: tuple[_Coefficient, _Coefficient] | None = None
+    """`[a0, a1]` of C = a0·M + a1·K, on the dam's own mass and stiffness, in 1/s and s."""
+    hysteretic: Number | None = Field(None, ge=0, le=1)
+    """Loss factor η of the dam's complex stiffness K(1 + iη): twice the damping ratio at resonance."""
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if sum(value is not None for value in (self.ratio, self.rayleigh, self.hysteretic)) > 1:
+            raise ValueError("give one of `ratio`, `rayleigh` and `hysteretic`")
+        return self
+
+    @property
+    def modal_ratio(self) -> float:
+        """The ratio in force: zero where another kind of damping is given."""
+        if self.ratio is not None:
+            return self.ratio
+        return 0.05 if self.rayleigh is None and self.hysteretic is None else 0.0
+
+
+class Analysis(Table):
+    """What to solve. The static state is always solved, since total stresses need it."""
+
+    run: tuple[DamAnalysis, ...] | None = Field(None, min_length=1)
+    """The analyses. Default: `static` and `modal`, with `history` if there is a record and `spectrum` if there is a
+    `[spectrum]` table."""
+    modes: Count = Field(30, ge=1, le=MAX_MODES)
+    """Number of modes superposed; a static correction stands for the rest."""
+    max_frequency: Frequency | None = Field(None, gt=0)
+    """Top of the `frequency` analysis, Hz. Default: six times the fundamental frequency."""
+
+
+class Probe(Table):
+    """A point of the dam at which results are reported. With none, there is one named `crest`."""
+
+    name: str = Field(min_length=1)
+    """The name under which it is reported."""
+    at: tuple[Length, ...] = Field(min_length=2, max_length=3)
+    """`[x, y]`, or `[x, y, z]`, m."""
+
+
+class Report(Table):
+    """The report."""
+
+    units: Literal["SI", "US", "kgf"] = "SI"
+    """Units of the page and its figures. `summary.json`, tables and fields are always in SI."""
+    animation: bool = False
+    """Also write an animation of the earthquake."""
+    time_series: bool = False
+    """Also write the earthquake as a time series for ParaView."""

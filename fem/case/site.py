@@ -1,0 +1,91 @@
+"""The tables for what surrounds the dam: water, rock and static loads."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from fem.case.dam import Material
+from fem.case.table import Density, Length, Number, Point, Size, Speed, Table
+from fem.constants import SOUND_SPEED, WATER_DENSITY
+
+Uplift = Literal["none", "linear", "drains"]
+
+
+class Reservoir(Table):
+    """The water upstream. Without this table the dam is dry."""
+
+    depth: Length = Field(ge=0)
+    """Height of the surface above the dam's lowest point, m."""
+    model: Literal["none", "westergaard", "zangar", "incompressible", "compressible"] = "compressible"
+    """The hydrodynamics. The hydrostatic load acts with every model, `none` too."""
+    density: Density = Field(WATER_DENSITY, gt=0)
+    """Mass density, kg/m³."""
+    sound_speed: Speed = Field(SOUND_SPEED, gt=0)
+    """Speed of sound, m/s."""
+    bottom_reflection: Number = Field(1.0, ge=0, le=1)
+    """The share α of a pressure wave's amplitude that bed and banks reflect; 1 is rigid."""
+    length: Size | None = None
+    """Distance from the heel to a rigid far end that moves with the ground, m. Omitted: endless."""
+    bed: tuple[Point, ...] = ()
+    """The bed near the dam as `[distance upstream of the heel, height above the heel]`; level beyond the last."""
+    extent: Size | None = None
+    """How much of an endless reservoir is meshed, upstream of face and bed, m. The answer does not depend on it."""
+
+    @model_validator(mode="after")
+    def _bed_runs_upstream(self) -> Self:
+        distances = [distance for distance, _ in self.bed]
+        if distances != sorted(distances) or min(distances, default=0) < 0:
+            raise ValueError("`bed`: the distances from the heel must be positive and must not decrease")
+        return self
+
+    @property
+    def meshed(self) -> bool:
+        """Whether the model needs finite elements in the water."""
+        return self.depth > 0 and self.model in ("incompressible", "compressible")
+
+
+class Foundation(Material):
+    """The rock."""
+
+    model: Literal["rigid", "massless", "radiating"] = "rigid"
+    """`massless` needs the modulus and Poisson's ratio; `radiating` the density too."""
+    hysteretic: Number = Field(0.04, ge=0, le=1)
+    """Loss factor η of radiating rock: twice its damping ratio."""
+    support_distance: Size | None = None
+    """Distance from the base at which rock is held under static load, and massless rock always, m. Default: twice
+    the dam's height in 2D, once in 3D."""
+    extent: Size | None = None
+    """Distance from the base at which radiating rock begins to absorb waves, m. The answer does not depend on it."""
+
+    @model_validator(mode="after")
+    def _has_material(self) -> Self:
+        if self.model != "rigid":
+            self.require("youngs_modulus", "poisson_ratio")
+        if self.model == "radiating":
+            self.require("density")
+        return self
+
+
+class Loads(Table):
+    """Static loads beside self-weight and the reservoir."""
+
+    tailwater: Length = Field(0.0, ge=0)
+    """Height of the water downstream above the dam's lowest point, m."""
+    silt_depth: Length = Field(0.0, ge=0)
+    """Height of the silt upstream above the dam's lowest point, m."""
+    silt_density: Density = Field(925.0, gt=0)
+    """Submerged density of the silt, kg/m³; its weight acts on top of the water's pressure."""
+    silt_pressure_coefficient: Number = Field(0.39, ge=0)
+    """Horizontal over vertical effective pressure in the silt."""
+    uplift: Uplift = "none"
+    """Pore pressure on every level of the dam; with it, static and total stresses are effective stresses."""
+    drain_distance: Size | None = None
+    """Distance of the line of drains downstream of the heel, m."""
+    drain_efficiency: Number = Field(0.5, ge=0, le=1)
+    """The share of the head above tailwater that the drains remove at their line."""
+
+    @model_validator(mode="after")
+    def _drains_are_placed(self) -> Self:
+        if self.uplift == "drains" and self.drain_distance is None:
+            raise ValueError('`uplift = "drains"` needs `drain_distance`')
+        return self

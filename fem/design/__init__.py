@@ -1,0 +1,1 @@
+"""Beam and code methods, stability and performance criteria."""

@@ -1,0 +1,1 @@
+"""Geometry, or a user's file, turned into one conforming mesh."""

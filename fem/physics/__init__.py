@@ -1,0 +1,1 @@
+"""Weak forms turned into matrices: solid, water, far channel and rock."""

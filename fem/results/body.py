@@ -1,0 +1,69 @@
+"""The dam as results see it: the nodes on which fields live, and the horizontal sections through it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Array, Indices
+
+AXES = "xyz"
+STRESS_AXES = {2: ((0, 0), (1, 1), (0, 1)), 3: ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))}
+STRESS_NAMES = {dimension: tuple(f"s{AXES[i]}{AXES[j]}" for i, j in axes) for dimension, axes in STRESS_AXES.items()}
+
+
+@dataclass(frozen=True)
+class Sections:
+    """Cuts through a 2D dam, from the bottom up. The first is the base, heel to toe; the others are horizontal.
+
+    The forces on a cut, per metre of dam, are those of everything above it: the normal force, positive in tension;
+    the shear, positive downstream; and the moment about the centroid, positive when it pulls the upstream face.
+    """
+
+    upstream: Array  # (cuts, 2), the point on each face
+    downstream: Array
+    area: Array  # m² per metre, without openings
+    centroid: Array  # distance from the upstream face, m
+    inertia: Array  # m⁴ per metre
+    batter: Array  # (cuts, 2): horizontal run per unit rise of the two faces just above the cut
+
+    @property
+    def levels(self) -> Array:
+        """The y of each cut's middle."""
+        return np.asarray((self.upstream[:, 1] + self.downstream[:, 1]) / 2)
+
+    @property
+    def width(self) -> Array:
+        return np.asarray(np.linalg.norm(self.downstream - self.upstream, axis=1))
+
+    def face_stresses(self, forces: Array) -> Array:
+        """N/A ± M·c/I on the upstream and the downstream face: (cuts, 3, ...) forces give (cuts, 2, ...) stresses."""
+        operator = np.zeros((len(self.area), 2, 3))
+        operator[:, :, 0] = 1 / self.area[:, None]
+        operator[:, :, 2] = np.column_stack([self.centroid, self.centroid - self.width]) / self.inertia[:, None]
+        return np.asarray(np.einsum("cfk,ck...->cf...", operator, forces))
+
+
+@dataclass(frozen=True)
+class Body:
+    """The dam's own mesh. A node between two zones appears once for each, since stress jumps there."""
+
+    points: Array  # (nodes, dimension)
+    cells: Indices  # VTK order
+    zone: Indices  # of each cell, an index into `zone_names`
+    zone_names: tuple[str, ...]
+    strength: Array  # tensile strength at each node; NaN where none was given
+    volume: Array  # the area or volume that each node stands for
+    faces: dict[str, Indices]  # facets of "upstream", "downstream" and "base"
+    axes: dict[str, Array]  # 3D: "arch" and "cantilever" unit tangents, (nodes, 3), zero away from the two faces
+    wet_nodes: Indices  # where pressures are given, from the bottom up
+    corners: Array  # (corners, dimension): where stress has no finite limit; in 3D, points along such edges
+    singular: Array  # of each node, whether it is within `corner_radius` of a corner
+    corner_radius: float
+    water_level: float | None  # y of the surface
+    downstream: int  # the sign of x that points downstream
+    sections: Sections | None  # 2D only
+    probes: dict[str, Array]  # the point of each
+
+    @property
+    def dimension(self) -> int:
+        return int(self.points.shape[1])
