@@ -1,9 +1,193 @@
 """The tables of the design checks."""
 
-from fem.case.table import Table
+from typing import Annotated, Literal, Protocol, Self
+
+from pydantic import Field, model_validator
+
+from fem.case.dam import Dam
+from fem.case.motion import Motion, Spectrum
+from fem.case.site import Loads, Uplift
+from fem.case.table import Angle, Count, Density, Number, Size, Speed, Stress, Table, Time
 
 DesignAnalysis = ("beam", "code", "simplified", "stability", "performance")
+
+_Friction = Annotated[Angle, Field(ge=0, lt=90)]
+_Strength = Annotated[Stress, Field(ge=0)]
+_Coefficient = Annotated[Number, Field(gt=0, le=2)]
+_MOST_JOINTS = 200
+
+
+class Beam(Table):
+    """The beam method: the dam as a tapered cantilever on rigid rock."""
+
+    added_mass: Literal["none", "westergaard", "zangar"] | None = None
+    """The water that moves with the beam. Default: `reservoir.model` if it is one of these, else `westergaard`."""
+    modes: Count = Field(6, ge=1, le=20)
+    """Number of modes, combined by the root of the sum of squares."""
+    shear_coefficient: Number = Field(5 / 6, gt=0, le=1)
+    """Shear area over area."""
+
+
+class Code(Table):
+    """The methods of IS 1893 for gravity dams."""
+
+    basic_coefficient: Number = Field(gt=0, le=1)
+    """The zone's basic seismic coefficient α₀, in g."""
+    editions: tuple[Literal[1966, 1970, 1974, 1984], ...] = Field((1966, 1970, 1974), min_length=1)
+    """The editions to apply; 1984 has the formulas of 1974."""
+    importance: Number = Field(2.0, gt=0, le=10)
+    """The importance factor I. In 1966 and 1970 it stands for the factor 2 on α₀ that those editions give dams."""
+    soil_factor: Number = Field(1.0, gt=0, le=10)
+    """The soil and foundation factor β of 1974 and 1984."""
+    method: Literal["coefficient", "spectrum"] | None = None
+    """The method of 1974 and 1984. Default: `coefficient` up to a height of 100 m, `spectrum` above."""
+    zone_factor: _Coefficient | None = None
+    """The zone factor F₀ of the spectrum method. Default: five times `basic_coefficient`."""
+    spectral_coefficient: _Coefficient | None = None
+    """Sa/g from the code's average spectrum, at its own period and 5% damping. Default: Deshpande's readings of it."""
+
+
+class Simplified(Table):
+    """The simplified spectrum method of Fenves and Chopra."""
+
+    combination: Literal["srss", "sum"] = "srss"
+    """How the fundamental mode and the higher modes are combined; `sum` adds their sizes, an upper bound."""
+
+
+class Stability(Table):
+    """Sliding, overturning and cracking of the base and the lift joints."""
+
+    friction_angle: _Friction
+    """Friction angle of the base, degrees."""
+    cohesion: _Strength = 0.0
+    """Cohesion of the base, Pa. It acts on the uncracked part alone."""
+    tensile_strength: _Strength = 0.0
+    """Tension across the base at which it cracks, Pa."""
+    uplift: Uplift | None = None
+    """Uplift on the base and the joints; `[loads]` places the drains. Default: `drains` if `loads.uplift` says so,
+    else `linear`."""
+    joints: tuple[Size, ...] = Field((), max_length=_MOST_JOINTS)
+    """Heights above the dam's lowest point of the lift joints to report beside the base, m."""
+    joint_friction_angle: _Friction | None = None
+    """Friction angle of every level above the base, degrees. Default: the base's."""
+    joint_cohesion: _Strength | None = None
+    """Cohesion of every level above the base, Pa. Default: the base's."""
+    joint_tensile_strength: _Strength | None = None
+    """Tensile strength of every level above the base, Pa. Default: the base's."""
+    residual_friction_angle: _Friction | None = None
+    """Friction angle of a base or joint that has begun to slide, degrees, where lower than its own."""
+    seismic_coefficient: Annotated[Number, Field(ge=0, le=2)] | None = None
+    """Horizontal acceleration of the pseudo-static check, in g. Default: the forces of the latest edition in `[code]`
+    if `code` is run, else no such check."""
+    vertical_coefficient: Number = Field(0.0, ge=0, lt=1)
+    """Vertical acceleration of the concrete that acts with `seismic_coefficient`, up or down, in g."""
+
+    @model_validator(mode="after")
+    def _vertical_goes_with_horizontal(self) -> Self:
+        if self.vertical_coefficient and self.seismic_coefficient is None:
+            raise ValueError("`vertical_coefficient` needs `seismic_coefficient`, which may be 0")
+        return self
+
+
+class Performance(Table):
+    """The limits within which a linear analysis suffices, after USACE EM 1110-2-6051."""
+
+    max_ratio: Number = Field(2.0, gt=1, le=10)
+    """Limit of the demand–capacity ratio: tension over tensile strength."""
+    max_area: Number = Field(0.15, gt=0, le=1)
+    """Limit of the share of the section in which tension passes the strength."""
+    max_duration: Time = Field(0.3, gt=0)
+    """Limit of the total time above the strength, s. It falls in a straight line to zero at `max_ratio`."""
+
+
+class Similitude(Table):
+    """A shake-table model of the dam. With this table, periods are converted between the model and the dam."""
+
+    scale: Number = Field(gt=0)
+    """The dam's size over the model's."""
+    wave_speed: Speed | None = Field(None, gt=0)
+    """Bar velocity √(E/ρ) of the model's material, m/s, in place of the next two keys."""
+    youngs_modulus: Stress | None = Field(None, gt=0)
+    """Young's modulus of the model, Pa."""
+    density: Density | None = Field(None, gt=0)
+    """Mass density of the model, kg/m³."""
+    periods: tuple[Annotated[Time, Field(gt=0)], ...] = ()
+    """Periods measured on the dry model, longest first, s."""
+
+    @model_validator(mode="after")
+    def _one_material(self) -> Self:
+        given = [value is not None for value in (self.wave_speed, self.youngs_modulus, self.density)]
+        if given not in ([True, False, False], [False, True, True]):
+            raise ValueError("give either `wave_speed`, or both `youngs_modulus` and `density`")
+        return self
 
 
 class DesignTables(Table):
     """The design tables of a dam's case."""
+
+    beam: Beam | None = None
+    code: Code | None = None
+    simplified: Simplified | None = None
+    stability: Stability | None = None
+    performance: Performance | None = None
+    similitude: Similitude | None = None
+
+    def levels(self) -> tuple[float, ...]:
+        """The heights above the dam's lowest point at which the checks need a cut."""
+        return tuple(sorted(set(self.stability.joints))) if self.stability else ()
+
+
+class _Designed(Protocol):
+    """What `check_design` reads of a dam's case, whose class is built on this module."""
+
+    @property
+    def analyses(self) -> tuple[str, ...]: ...
+    @property
+    def dam(self) -> Dam: ...
+    @property
+    def loads(self) -> Loads: ...
+    @property
+    def motion(self) -> Motion | None: ...
+    @property
+    def spectrum(self) -> Spectrum | None: ...
+    @property
+    def code(self) -> Code | None: ...
+    @property
+    def stability(self) -> Stability | None: ...
+
+
+def check_design(case: _Designed) -> None:
+    """Raise ValueError if a design check that is asked for lacks something that it needs."""
+    asked = [name for name in DesignAnalysis if name in case.analyses]
+    if asked and (case.dam.arch is not None or case.dam.canyon is not None):
+        raise ValueError(plane_only(asked[0]))
+    if "code" in asked and case.code is None:
+        raise ValueError("analysis.run: `code` needs a [code] table with `basic_coefficient`")
+    if "simplified" in asked and case.motion is None and case.spectrum is None:
+        raise ValueError("analysis.run: `simplified` needs a [motion] or a [spectrum] table")
+    if "performance" in asked:
+        if case.motion is None:
+            raise ValueError("analysis.run: `performance` needs a [motion] table")
+        if case.dam.tensile_strength is None:
+            raise ValueError("analysis.run: `performance` needs `dam.tensile_strength`")
+    if "stability" in asked:
+        if case.stability is None:
+            raise ValueError("analysis.run: `stability` needs a [stability] table with `friction_angle`")
+        if case.stability.uplift == "drains" and case.loads.drain_distance is None:
+            raise ValueError('stability.uplift = "drains" needs `loads.drain_distance`')
+        if case.dam.outline is not None:
+            _check_joints(case.stability.joints, [y for _, y in case.dam.outline])
+
+
+def plane_only(name: str) -> str:
+    """The refusal of a design check for a 3D dam."""
+    return f"analysis.run: `{name}` is a method for a 2D gravity section, and this dam is 3D; leave it out"
+
+
+def _check_joints(joints: tuple[float, ...], elevations: list[float]) -> None:
+    height = max(elevations) - min(elevations)
+    if max(joints, default=0) >= height:
+        raise ValueError(
+            f"stability.joints: {max(joints):.10g} m is not below the crest, which is {height:.10g} m over the dam's "
+            "lowest point; give a height above that point, not an elevation"
+        )
