@@ -10,7 +10,7 @@ from fem.limits import MAX_SAMPLES
 from fem.motion.channels import orientation
 from fem.motion.plausible import check_peak
 from fem.motion.processing import process
-from fem.motion.reading import built_in_record, read_record
+from fem.motion.reading import built_in_path, read_record
 from fem.motion.record import GroundMotion, Record
 
 
@@ -45,11 +45,8 @@ def ground_motion(motion: Motion) -> GroundMotion:
 
 
 def _record(direction: Direction, component: Component, motion: Motion) -> Record:
-    reading = {"units": component.units, "dt": component.dt, "column": component.column, "direction": direction}
-    if component.file:
-        record = read_record(component.file, **reading)  # type: ignore[arg-type]
-    else:
-        record = built_in_record(str(component.record), **reading)  # type: ignore[arg-type]
+    path = component.file or built_in_path(str(component.record))
+    record = read_record(path, units=component.units, dt=component.dt, column=component.column, direction=direction)
     shared = {key: getattr(motion, key) for key in Processing.model_fields if getattr(component, key) is None}
     options = Component.model_construct(**dict(component) | shared | {"scale": component.scale * motion.scale})
     if options.high_pass and options.low_pass and options.high_pass >= options.low_pass:

@@ -16,15 +16,20 @@ _LONGEST_PERIOD = 1e4
 _BLOCK = 2048
 
 
-def response_spectrum(record: Record, periods: ArrayLike, damping: ArrayLike = 0.05) -> Array:
+def response_spectrum(
+    record: Record, periods: ArrayLike, damping: ArrayLike = 0.05, *, between_samples: bool = True
+) -> Array:
     """Return the pseudo-acceleration ω²·Sd, in m/s², at each period. Period zero gives the peak acceleration.
 
     `damping` is one ratio or one for each period. Peaks between samples and after the record's end are included.
+    With `between_samples` off, a period of ten steps or more is watched only at the samples, as in PEER's tables.
     """
     periods, damping = oscillators(periods, damping)
     ground = np.asarray(record.acceleration, dtype=float)
     peaks = [
-        _peak(ground, 2 * np.pi * record.dt / period, ratio) if period > 1e-9 * record.dt else abs(record.pga)
+        _peak(ground, 2 * np.pi * record.dt / period, ratio, between_samples or period < 9.999 * record.dt)
+        if period > 1e-9 * record.dt
+        else abs(record.pga)
         for period, ratio in zip(periods.flat, damping.flat, strict=True)
     ]
     return np.reshape(peaks, periods.shape)
@@ -65,11 +70,13 @@ def _states(ground: Array, slope: Array, step: float, zeta: float) -> Array:
     return states.reshape(-1, 2)
 
 
-def _peak(ground: Array, step: float, zeta: float) -> float:
+def _peak(ground: Array, step: float, zeta: float, between_samples: bool) -> float:
     slope = np.diff(ground) / step
     states = _states(ground, slope, step, zeta)
     free = states[-1] @ _transition(np.linspace(0, 2 * np.pi, _POINTS_PER_CYCLE + 1), zeta)[0, :2]
     peak = max(np.abs(states[:, 0]).max(), np.abs(free).max())
+    if not between_samples:
+        return float(peak)
 
     # Two bounds on |y| within a step leave few steps to search: the energy that the load can add, and
     # the steady response to the ramp plus the free vibration about it.

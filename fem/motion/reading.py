@@ -42,20 +42,9 @@ def read_records(
     return _read(Path(path), units, dt, column, None, every=column is None)
 
 
-def built_in_path(name: str) -> Path | None:
-    return next((path for path in _DATA.glob("*.csv") if path.stem == name), None)
-
-
-def built_in_record(
-    name: str,
-    *,
-    units: str | None = None,
-    dt: float | None = None,
-    column: int | str | None = None,
-    direction: str | None = None,
-) -> Record:
-    """Read one component of a record that comes with damfem."""
-    return read_record(_DATA / f"{name}.csv", units=units, dt=dt, column=column, direction=direction)
+def built_in_path(name: str) -> Path:
+    """Return the file of a record that comes with damfem."""
+    return _DATA / f"{name}.csv"
 
 
 def _read(

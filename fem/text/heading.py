@@ -13,6 +13,7 @@ _UNIT = (
     r"(?:[cm]?m|ft|in|inch)\s*/\s*s(?:ec)?(?:\^?2|²|\*\*2|/s(?:ec)?)?|(?:[cm]?m|ft|in)[_p]?s2|[cm]?m_s"
     r"|m?g|gals?|m?s|m?secs?|seconds|hz|[cmk]?m|ft|feet|in|inches|metres|meters"
 )
+_PROSE = re.compile(r"\b(?:the|of|at|are|is|with|for|from|and)\b|\w[:=] ", re.IGNORECASE)
 _SUFFIXED = re.compile(rf"(.+?)(?:\s+in\s+|\s*[,:/_]\s*|\s+)({_UNIT})", re.IGNORECASE)
 
 
@@ -50,6 +51,8 @@ def _cells(line: str, dialect: Dialect, width: int) -> list[str] | None:
     readings = [dialect.split(line)] if dialect.delimiter else []
     if dialect.delimiter in (None, "\t"):
         plain = line.replace('"', " ").strip()
+        if width > 1 and _PROSE.search(plain) and not re.search(r"\t|\s\s", plain):
+            return None
         readings += [
             [plain],
             re.split(r"\s*\t\s*|\s{2,}", plain),

@@ -35,9 +35,7 @@ def read_columns(text: str, source: str, column: int | str | None) -> dict[int, 
     numeric = numeric[len(counter) :]
     time = _time_column(table, numeric)
     series = [index for index in numeric if index != time and not _is_time(table.columns[index])]
-    named = any(str(table.columns[index]) for index in series)
-    if time is None and len(series) > 1 and not (counter or named) and column is None:
-        _check_runs_along_rows(table)
+    if time is None and len(series) > 1 and not counter and column is None and _runs_along_rows(table):
         return {1: Channel("", partial(_by_rows, table))}
     if not series:
         raise table.error(0, "there are times but no accelerations beside them")
@@ -103,8 +101,7 @@ def _time_column(table: Table, numeric: list[int]) -> int | None:
     if headed:
         for other in headed[1:]:
             if not np.array_equal(_figures(table, other), _figures(table, headed[0])[: len(_figures(table, other))]):
-                raise InputError(f"{table.source}: columns {headed[0] + 1} and {other + 1} hold different times; "
-                                 "save each record in a file of its own")  # fmt: skip
+                raise table.error(0, f"columns {headed[0] + 1} and {other + 1} hold different times; split the file")
         return headed[0]
     unlabelled = [index for index in (numeric[0], numeric[-1]) if not converts(table.columns[index].unit, "m/s^2")]
     return next((index for index in unlabelled if _rises(_figures(table, index))), None)
@@ -118,23 +115,30 @@ def _holds_pairs(table: Table) -> bool:
     return len(times) > 3 and bool(np.mean(np.diff(times) > 0) > 0.9) and _rises(_figures(table, 2))
 
 
-def _check_runs_along_rows(table: Table) -> None:
-    """Refuse a block of bare numbers unless it shows that it is one record and not several side by side."""
-    values, width = np.clip(table.values(), -1e100, 1e100), len(table.columns)
+def _runs_along_rows(table: Table) -> bool:
+    """Tell one record of several values a row from several side by side, and refuse a block that could be either."""
+    width = len(table.columns)
+    if any(converts(heading.unit, "m/s^2") or labels.other_quantity(heading) for heading in table.columns[:-1]):
+        return False
+    named = all(heading.name for heading in table.columns)
+    if named and width < 5:
+        return False
+    values = np.clip(table.values(), -1e100, 1e100)
     promised = labels.stated_count(table.preamble)
     if len(table.rows) == 1 or (promised and abs(promised[0] - len(values)) < abs(promised[0] - len(table.rows))):
-        return
+        return True
     # A record changes less from one sample to the next than over a whole row; components side by side do not.
-    along, down = np.abs(np.diff(values)), np.abs(values[width:] - values[:-width])
-    across_ends = along[width - 1 :: width]
-    if along.mean() < 0.9 * down.mean() and across_ends.mean() < 0.9 * down.mean():
-        return
-    if width >= 5 and along.mean() < 1.2 * down.mean():
-        return
+    along, down = np.abs(np.diff(values)), np.abs(values[width:] - values[:-width]).mean()
+    if max(along.mean(), along[width - 1 :: width].mean()) < 0.9 * down:
+        return True
+    if named and along.mean() > 1.2 * down:
+        return False
+    if width >= 5 and not named and (along.mean() < 1.2 * down or len(table.rows[-1]) < width):
+        return True
     raise table.error(
         0,
-        f"{width} values a row, with no times or headings, could be {width} records or one. Choose one with "
-        'column (--column), or read row by row with column = "all"',
+        f"{width} values a row, with no times, could be {width} records or one. Choose one with column (--column), "
+        'or read row by row with column = "all"',
     )
 
 
@@ -163,8 +167,8 @@ def _by_column(table: Table, index: int, time: int | None, one_of_several: bool)
     if time is None:
         series = Series(values, unit, labels.stated_step(table.preamble))
         if gap := _lone_gap(table):
-            series = replace(series, warnings=(f"{table.source}: line {gap} holds no value and was passed over; if "
-                                               "a sample is missing there, those after it come one step early.",))  # fmt: skip
+            warning = f"{table.source}: line {gap} holds no value; if a sample is lost there, the rest come early."
+            series = replace(series, warnings=(warning,))
     else:
         times = np.array(table.column(time, length)) * _seconds(table, time)
         series = on_equal_steps(times, values, unit, table.lines, table.source)
