@@ -1,0 +1,67 @@
+"""The `damfem` command: its subcommands, and how a failure becomes a message and an exit status."""
+
+import io
+import os
+import signal
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from typing import Annotated, NoReturn
+
+import typer
+
+from fem.cli.console import complain, say
+from fem.errors import DamfemError, InputError
+from fem.version import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _name in ("run", "new", "record", "compare", "study", "validate"):
+    with suppress(ModuleNotFoundError):
+        app.command()(getattr(import_module(f"fem.cli.{_name}"), _name))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"damfem {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Earthquake analysis of dams and their reservoirs by finite elements. Start with `damfem run koyna`."""
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run the command line. Exit status 0 is success, 2 is bad input, and 1 is anything else."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console lacks some of our symbols
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C
+    try:
+        app(arguments, prog_name="damfem")
+    except (SystemExit, KeyboardInterrupt) as stop:
+        if isinstance(stop, SystemExit) and stop.code != 128 + signal.SIGINT:  # Typer's status for Ctrl-C
+            raise
+        complain("error", "interrupted; earlier results are unchanged")
+        sys.exit(1)
+    except Exception as error:
+        if os.environ.get("DAMFEM_TRACEBACK"):
+            raise
+        complain("error", _message(error))
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    sys.exit(0)
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, DamfemError | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory; try a larger mesh.size or fewer analysis.modes"
+    return f"unexpected {type(error).__name__}: {error}\nSet DAMFEM_TRACEBACK=1 to see where it arose."

@@ -1,0 +1,159 @@
+"""The output folder: results arrive whole, and only files that we wrote are ever replaced or removed."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import tempfile
+import time
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
+
+from fem.errors import DamfemError, InputError
+from fem.version import FORMAT
+
+MANIFEST = ".damfem-manifest.json"
+
+_STAGING = ".damfem-staging-"
+_ABANDONED_AFTER = 7 * 86_400  # seconds; a younger staging folder may belong to a run still at work
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)  # not usable as file names on Windows
+
+Checksums = dict[str, list[str]]  # by path inside the folder; a file has two while it is being replaced
+
+
+def safe_name(text: str, default: str = "unnamed") -> str:
+    """A stem for a file's name, made from any text: letters, digits, `_` and `-`."""
+    name = re.sub(r"\W+", "-", unicodedata.normalize("NFKC", text)).strip("-")
+    name = name.encode()[:80].decode(errors="ignore").rstrip("-") or default
+    return f"{name}_" if _DEVICES.fullmatch(name) else name
+
+
+def safe_names(texts: Iterable[str]) -> dict[str, str]:
+    """The safe name of each text, all different even where the file system ignores case."""
+    names: dict[str, str] = {}
+    taken = set()
+    for text in dict.fromkeys(texts):
+        name, count = safe_name(text), 1
+        while name.casefold() in taken:
+            count += 1
+            name = f"{safe_name(text)}-{count}"
+        taken.add(name.casefold())
+        names[text] = name
+    return names
+
+
+def check_folder(out: Path, kind: str, patterns: Iterable[str] = ()) -> None:
+    """Refuse, before the work is done, a folder that cannot take files with these names or wildcard patterns."""
+    nearest = next(path for path in (out, *out.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise InputError(f"{nearest}: is a file, so {out} cannot be the output folder; choose another with --out")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"{nearest}: no permission to write here; choose another output folder with --out")
+    ours = _read_manifest(out, kind)
+    _refuse_foreign(out, {path.relative_to(out).as_posix() for each in patterns for path in out.glob(each)}, ours)
+
+
+@contextmanager
+def staged(out: Path, kind: str, keep: Iterable[str] = ()) -> Iterator[Path]:
+    """Give an empty folder to write in; when the block ends well, its files replace our earlier ones in `out`.
+
+    `kind` is the command that owns the folder. Earlier files that match a pattern in `keep` are not removed.
+    """
+    check_folder(out, kind)
+    created = [path for path in (out, *out.parents) if not path.exists()]
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        _clear_abandoned(out)
+        with tempfile.TemporaryDirectory(prefix=_STAGING, dir=out, ignore_cleanup_errors=True) as work:
+            Path(work, "new").mkdir()
+            yield Path(work, "new")
+            _publish(Path(work), out, kind, tuple(keep))
+    except OSError as error:
+        raise DamfemError(f"{out}: could not write the results, and earlier ones are unchanged: {error}") from error
+    finally:
+        for path in created:
+            with suppress(OSError):
+                path.rmdir()  # succeeds only if nothing arrived
+
+
+def _publish(work: Path, out: Path, kind: str, keep: tuple[str, ...]) -> None:
+    files = sorted(path for path in (work / "new").rglob("*") if path.is_file())
+    new = {path.relative_to(work / "new").as_posix(): [_checksum(path)] for path in files}
+    old = _read_manifest(out, kind)
+    _refuse_foreign(out, new, old)
+    kept = {name: old[name] for name in old.keys() - new.keys() if any(fnmatchcase(name, each) for each in keep)}
+    stale = [name for name in old.keys() - new.keys() - kept.keys() if _is_ours(out, name, old)]
+    # Both generations are listed first, so that even a killed process leaves no file that we would disown.
+    _write_manifest(work, out, kind, {name: old.get(name, []) + new.get(name, []) for name in old | new})
+    leaving = [name for name in (*stale, *new) if (out / name).exists()]
+    _move_all(
+        [(out / name, work / "old" / name) for name in leaving] + [(work / "new" / name, out / name) for name in new]
+    )
+    _write_manifest(work, out, kind, kept | new)
+    for folder in {(out / name).parent for name in stale} - {out}:
+        with suppress(OSError):
+            folder.rmdir()
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """Make every move or none."""
+    begun = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            begun.append((source, target))
+            source.replace(target)
+    except BaseException:
+        for source, target in reversed(begun):
+            if not source.exists():
+                target.replace(source)
+        raise
+
+
+def _refuse_foreign(out: Path, names: Iterable[str], ours: Checksums) -> None:
+    for name in sorted(names):
+        blocked = [out / parent for parent in PurePosixPath(name).parents if (out / parent).is_file()]
+        if blocked or (os.path.lexists(out / name) and not _is_ours(out, name, ours)):
+            why = "has been changed since damfem wrote it" if name in ours else "was not written by damfem"
+            path = blocked[0] if blocked else out / name
+            raise InputError(f"{path}: {why}, so it will not be overwritten; move it, or choose another --out")
+
+
+def _is_ours(out: Path, name: str, ours: Checksums) -> bool:
+    path = out / name
+    return name in ours and path.is_file() and not path.is_symlink() and _checksum(path) in ours[name]
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _read_manifest(out: Path, kind: str) -> Checksums:
+    path = out / MANIFEST
+    if not path.exists():
+        return {}
+    try:
+        manifest = json.loads(path.read_bytes())
+        owner, files = manifest["kind"], {name: list(sums) for name, sums in manifest["files"].items()}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{path}: is damaged, so our files cannot be told from yours; choose another --out") from None
+    if owner != kind:
+        raise InputError(f"{out}: holds the results of `damfem {owner}`; choose another folder with --out")
+    return {name: sums for name, sums in files.items() if (out / name).parent.resolve().is_relative_to(out.resolve())}
+
+
+def _write_manifest(work: Path, out: Path, kind: str, files: Checksums) -> None:
+    (work / MANIFEST).write_text(json.dumps({"format": FORMAT, "kind": kind, "files": files}, indent=1), "utf-8")
+    (work / MANIFEST).replace(out / MANIFEST)
+
+
+def _clear_abandoned(out: Path) -> None:
+    for path in out.glob(f"{_STAGING}*"):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > _ABANDONED_AFTER:
+                shutil.rmtree(path)
