@@ -119,7 +119,7 @@ class Motion(Processing):
         """The components in use, each naming its own file or built-in record."""
         given = {direction: part for direction in DIRECTIONS if (part := getattr(self, direction))}
         if self.record and not any(part.file for part in given.values()):
-            given = {"horizontal": Component(), "vertical": Component()} | given
+            given = dict.fromkeys(DIRECTIONS[:2], Component()) | given
             given = {key: part.model_copy(update={"record": part.record or self.record}) for key, part in given.items()}
         return {key: part for key, part in given.items() if key in (self.directions or DIRECTIONS)}
 

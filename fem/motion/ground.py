@@ -40,6 +40,8 @@ def ground_motion(motion: Motion) -> GroundMotion:
             notes.append(f"The {direction} record was resampled from {record.dt:g} s to the common step, {dt:g} s.")
         if count < samples:
             notes.append(f"The {direction} record ends at {record.duration:g} s and is zero from then on.")
+    if motion.record and all(part.file for part in components.values()):
+        notes.append(f'The built-in record "{motion.record}" is not used, because the components name their own files.')
     warnings = [warning for record in records.values() for warning in record.warnings]
     return GroundMotion(dt, acceleration, records, tuple(notes), (*warnings, *_pairing(motion, records)))
 

@@ -133,7 +133,8 @@ def _is_row(cells: list[str], lead: int, width: int) -> bool:
 
 
 def _read_rows(lines: list[str], dialect: Dialect) -> tuple[list[list[float]], dict[tuple[int, int], str]]:
-    rows, faults = [], {}
+    rows = []
+    faults: dict[tuple[int, int], str] = {}
     for row, line in enumerate(lines):
         cells = dialect.split(line)
         try:

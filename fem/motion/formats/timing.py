@@ -15,7 +15,7 @@ def on_equal_steps(times: Array, values: Array, unit: str | None, lines: Sequenc
     if len(times) < 2:
         return Series(values, unit, None)
     if np.any(wrong := np.abs(times) > 1e12):
-        raise InputError(f"{source}, line {lines[np.argmax(wrong)]}: {times[wrong][0]:g} is not a time in seconds")
+        raise InputError(f"{source}, line {lines[int(np.argmax(wrong))]}: {times[wrong][0]:g} is not a time in seconds")
     steps = np.diff(times)
     dt = _printed_step(times) if steps.min() >= 0 and steps.max() > 0 else None
     if dt is None and steps.min() <= 0:
