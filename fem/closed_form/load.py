@@ -16,7 +16,8 @@ MAX_FREQUENCY = 200.0  # ωh/c
 class Load:
     """The water's load at the relative depth z, for an acceleration a of the wall into the water.
 
-    Each field has the broadcast shape of the arguments that produced it.
+    Each field has the broadcast shape of the arguments that produced it. On a face that narrows with depth, the force
+    and moment are those of the whole face over its width at the surface.
     """
 
     pressure: Array
@@ -33,6 +34,9 @@ class Load:
 
     def __add__(self, other: "Load") -> "Load":
         return Load(self.pressure + other.pressure, self.force + other.force, self.moment + other.moment)
+
+    def __sub__(self, other: "Load") -> "Load":
+        return self + other.scaled(-1.0)
 
 
 def within(name: str, value: ArrayLike, low: float, high: float, why: str = "") -> Array:
@@ -60,15 +64,30 @@ def size_ratio(name: str, value: ArrayLike) -> Array:
     return within(name, value, *RATIO_RANGE, "in water depths")
 
 
-def frequency_ratio(frequency: ArrayLike) -> Array:
-    return within("frequency", frequency, 0, MAX_FREQUENCY, "it is ωh/c")
+def frequency_ratio(frequency: ArrayLike | None, highest: float = MAX_FREQUENCY) -> Array:
+    return within("frequency", 0.0 if frequency is None else frequency, 0, highest, "it is ωh/c")
 
 
-def refuse_resonance(gap: Array, frequency: Array, of: str) -> None:
-    """Refuse a frequency at which `gap`, a denominator of order one, vanishes to rounding."""
-    hit, at = np.broadcast_arrays(np.abs(gap) < 1e-10, frequency)
-    if hit.any():
+def wave_ratio(waves: ArrayLike | None) -> Array:
+    ratio = within("waves", 0.0 if waves is None else waves, 0, 1e4, "it is g/(ω²h)")
+    return np.where(ratio < 1e-7, 0.0, ratio)  # weaker waves change the pressure by less than the series resolve
+
+
+def face_angle(angle: ArrayLike, flattest: float = 1.0) -> Array:
+    """The angle in radians."""
+    return np.radians(within("angle", angle, flattest, 90, "in degrees to the horizontal"))
+
+
+def whole_number(name: str, value: int, most: int = 500) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 1 <= value <= most:
+        raise InputError(f"{name} = {value!r} must be a whole number from 1 to {most}")
+    return int(value)
+
+
+def refuse_resonance(gap: Array, of: str) -> None:
+    """Refuse a request at which `gap`, a denominator of order one, vanishes to rounding."""
+    if np.any(np.abs(gap) < 1e-10):
         raise InputError(
-            f"frequency = {at[hit].flat[0]:.10g} is an undamped resonance of {of}, where the pressure is unbounded; "
-            "choose a frequency to either side of it"
+            f"the frequency asked for is an undamped resonance of {of}, where the pressure is unbounded; "
+            "choose one to either side of it"
         )

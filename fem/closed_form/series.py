@@ -5,11 +5,14 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import Chebyshev
+from numpy.typing import ArrayLike
 
 from fem.arrays import Array
-from fem.closed_form.load import Load
+from fem.closed_form.load import Load, frequency_ratio, wave_ratio
 
-Terms = Callable[[Array], tuple[Array, Array]]
+# A plan shape enters only through this: the pressure on the wall, for a unit acceleration, of a vertical mode that
+# obeys ∇²p = κ²p in plan. It takes κ² with the modes along the last axis, and tends to 1/κ.
+Compliance = Callable[[Array], Array]
 
 
 def mode_count(ratio: Array | float = np.inf, frequency: Array | float = 0.0) -> int:
@@ -36,29 +39,92 @@ def incompressible_wall(z: Array) -> Load:
     return Load(*(-2 / np.pi * (part + smooth(z)) * (z > 0) for part, smooth in parts))
 
 
-def mode_shapes(z: Array, roots: Array) -> tuple[Array, Array, Array]:
-    """sin λz and its first two integrals from the surface, with the modes along a new last axis."""
+def mode_shapes(z: Array, roots: Array, shift: Array | float = 0.0) -> tuple[Array, Array, Array]:
+    """sin(λz − shift) and its first two integrals from the surface, with the modes along a new last axis."""
     phase = z[..., None] * roots
-    sine = np.sin(phase)
-    return sine, 2 * np.sin(phase / 2) ** 2 / roots, (phase - sine) / roots**2
+    sine = np.sin(phase - shift)
+    force = 2 * np.sin(phase / 2) * np.sin(phase / 2 - shift) / roots
+    return sine, force, (phase * np.cos(shift) - sine - np.sin(shift)) / roots**2
 
 
-def sum_modes(z: Array, count: int, terms: Terms, *parameters: Array) -> Load:
-    """Σ A sin λz, where `terms` maps a block of rigid roots to (λ, A) and A tends to 2/λ².
+def superpose(z: Array, roots: Array, amplitudes: Array, shift: Array | float = 0.0) -> Load:
+    """Σ A sin(λz − shift) over the last axis."""
+    return Load(*(np.einsum("...n,...n->...", shape, amplitudes) for shape in mode_shapes(z, roots, shift)))
 
-    Only the difference from the incompressible wall is summed. The shapes of `parameters` size the blocks.
+
+def sum_modes(
+    z: Array, terms: Callable[[Array], Load], count: int, *parameters: Array | float, tail: Array | float = 1.0
+) -> Load:
+    """Add `terms` over blocks of the first `count` rigid roots, and `tail` times the incompressible wall's rest.
+
+    The shapes of `parameters` size the blocks.
     """
-    total = incompressible_wall(z)
-    size = np.broadcast(z, 0, *parameters).size
+    total = incompressible_wall(z).scaled(tail)
+    size = np.broadcast(z, tail, *parameters).size
     for rigid in np.array_split(rigid_roots(count), min(count, 1 + size * count // 1_000_000)):
-        roots, amplitudes = terms(rigid)
-        if roots is rigid:
-            total += superpose(z, rigid, amplitudes - 2 / rigid**2)
-        else:
-            total += superpose(z, roots, amplitudes) + superpose(z, rigid, -2 / rigid**2)
+        total += terms(rigid) - superpose(z, rigid, 2 / rigid**2).scaled(tail)
     return total
 
 
-def superpose(z: Array, roots: Array, amplitudes: Array) -> Load:
-    """Σ A sin λz over the last axis of `roots` and `amplitudes`."""
-    return Load(*(np.einsum("...n,...n->...", shape, amplitudes) for shape in mode_shapes(z, roots)))
+def wall_load(
+    z: Array,
+    compliance: Compliance,
+    size: Array | float,
+    frequency: ArrayLike | None,
+    waves: ArrayLike | None,
+    *parameters: Array,
+) -> Load:
+    """The load on a vertical wall over a rigid bottom; Kadle and Chwang (1982) eq. 2.25 for any plan shape.
+
+    The result is complex if `frequency` or `waves` is given. `size` is the plan's, in depths.
+    """
+    omega, gravity = frequency_ratio(frequency)[..., None], wave_ratio(waves)[..., None]
+    wavy = gravity > 0
+
+    def terms(rigid: Array) -> Load:
+        shift = wave_shift(rigid, gravity)
+        roots = rigid + shift
+        share = 2 * np.cos(shift) / (roots * (1 - gravity * np.cos(shift) ** 2))
+        return superpose(z, roots, share * compliance((roots - omega) * (roots + omega)), shift)
+
+    count = mode_count(size, omega) + int(min(100 / np.sqrt(gravity[wavy].min(initial=np.inf)), 50_000))
+    total = sum_modes(z, terms, count, size, omega[..., 0], *parameters, tail=1.0 - wavy[..., 0])
+    if wavy.any():
+        gravity = np.where(wavy, gravity, 1.0)
+        number = _wavenumber(gravity)
+        slope = np.tanh(number)
+        share = wavy * 2 * slope / (number * (1 - slope**2 + gravity * slope**2))
+        amplitude = share * compliance(np.where(wavy, -(number**2) - omega**2, 1.0))
+        total += _surface_wave(z, number[..., 0]).scaled(amplitude[..., 0])
+    return typed(total, frequency is not None or waves is not None)
+
+
+def typed(load: Load, harmonic: bool) -> Load:
+    """`load` as complex numbers if it is harmonic, and otherwise as real ones."""
+    return load.scaled(1 + 0j) if harmonic else Load(load.pressure.real, load.force.real, load.moment.real)
+
+
+def wave_shift(rigid: Array, gravity: Array) -> Array:
+    """How far surface waves raise each root: Cλ tan λ = −1, or tan(shift) = Cλ; Kadle and Chwang (1982) eq. 2.15."""
+    shift = np.arctan(gravity * rigid)
+    for _ in range(6):
+        slope = gravity * (rigid + shift)
+        shift = shift - (shift - np.arctan(slope)) / (1 - gravity / (1 + slope**2))
+    return np.asarray(shift)
+
+
+def _wavenumber(gravity: Array) -> Array:
+    """The root of Cλ tanh λ = 1."""
+    number = 1 / (gravity * np.sqrt(np.tanh(1 / gravity)))
+    for _ in range(6):
+        slope = np.tanh(number)
+        number = number - (number * slope - 1 / gravity) / (slope + number * (1 - slope**2))
+    return np.asarray(number)
+
+
+def _surface_wave(z: Array, number: Array) -> Load:
+    """p = cosh λ(1 − z) / cosh λ, in exponentials that cannot overflow."""
+    down, up = np.exp(-number * z), np.exp(-number * (2 - z))
+    scale, slope = 1 + np.exp(-2 * number), np.tanh(number)
+    pressure = (down + up) / scale
+    return Load(pressure, (slope - (down - up) / scale) / number, (z * slope + (pressure - 1) / number) / number)

@@ -54,7 +54,7 @@ def _bessel_tail(x: Array) -> Array:
     return np.asarray(tail)
 
 
-def kotsubo_period(mean_depth: ArrayLike = 1.0) -> Array:
+def kotsubo_period(*, mean_depth: ArrayLike) -> Array:
     """Kotsubo's estimate 4√(hₘ/h) of a canyon's first acoustic period, in h/c; Agrawal (1963) eqs. 57 and 59.
 
     `mean_depth` is the section's area over its width at the surface, in units of its greatest depth h.
