@@ -1,11 +1,94 @@
 """The tables that give a dam its third dimension."""
 
-from fem.case.table import Table
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from fem.case.polygon import XY, clean_polygon
+from fem.case.table import Angle, Length, Point, Size, Table
+from fem.limits import MAX_OUTLINE_POINTS
+
+WIDEST_ANGLE = 170  # degrees; at 180 an arch would touch its banks along a tangent
+
+_T = TypeVar("_T")
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else (value,)
+
+
+_ByElevation = Annotated[tuple[_T, ...], BeforeValidator(_listed)]
 
 
 class Canyon(Table):
-    """The valley's cross-section."""
+    """The valley's cross-section, which makes the model three-dimensional: one of `profile` and `width`."""
+
+    profile: tuple[Point, ...] | None = Field(None, min_length=2, max_length=MAX_OUTLINE_POINTS - 2)
+    """The rock from one bank to the other as `[z, y]`, m. Beyond its ends the banks rise vertically."""
+    width: Size | None = None
+    """The width of a rectangular canyon centred on z = 0, m."""
+    sides: Literal["fixed", "sliding"] = "fixed"
+    """`sliding`, with `width`: the sides hold only uz and absorb no waves, so the dam is a slab in plane strain."""
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if (self.profile is None) == (self.width is None):
+            raise ValueError("give one of `profile` and `width`")
+        if self.profile is not None:
+            if self.sides == "sliding":
+                raise ValueError('`sides = "sliding"` needs the plane sides that `width` gives, not a `profile`')
+            heights = [y for _, y in self.profile]
+            try:
+                self.polygon(min(heights), max(heights))
+            except ValueError as error:
+                raise ValueError(f"`profile`, closed above its ends, {error}") from None
+        return self
+
+    def polygon(self, bottom: float, top: float) -> tuple[XY, ...]:
+        """The open space of the valley as (z, y), closed well above a dam that stands between these two levels."""
+        half = (self.width or 0.0) / 2
+        rock = self.profile or ((-half, bottom), (half, bottom))
+        lid = max(top, *(y for _, y in rock)) + (top - bottom or abs(rock[-1][0] - rock[0][0]))
+        return clean_polygon([(rock[0][0], lid), *rock, (rock[-1][0], lid)])
 
 
 class Arch(Table):
-    """An arch dam."""
+    """An arch dam of circular arches with radial abutments, crown at z = 0.
+
+    Each key after `elevation` is one value, or a list of one for each elevation through which a smooth curve is drawn.
+    """
+
+    elevation: tuple[Length, ...] = Field(min_length=2, max_length=MAX_OUTLINE_POINTS)
+    """The y of each arch, from the base to the crest or from the crest to the base, m."""
+    radius: _ByElevation[Size]
+    """Radius of the upstream face, m."""
+    thickness: _ByElevation[Size]
+    """Horizontal thickness, m."""
+    angle: _ByElevation[Annotated[Angle, Field(gt=0, le=WIDEST_ANGLE)]] | None = None
+    """Central angle from abutment to abutment, degrees. Leave it out to end the arches on the walls of `dam.canyon`."""
+    crown: _ByElevation[Length] = (0.0,)
+    """The x of the upstream face at the crown, m; varying it gives double curvature."""
+
+    @model_validator(mode="after")
+    def _lists_agree(self) -> Self:
+        steps = [above - below for below, above in pairwise(self.elevation)]
+        if min(steps) <= 0 <= max(steps):
+            raise ValueError(f"`elevation` = {list(self.elevation)} must rise, or fall, from each arch to the next")
+        for key in ("radius", "thickness", "angle", "crown"):
+            values = getattr(self, key)
+            if values is not None and len(values) not in (1, len(self.elevation)):
+                raise ValueError(
+                    f"`{key}` has {len(values)} values; give one, or {len(self.elevation)} like `elevation`"
+                )
+        for y, radius, thickness in zip(self.elevation, self.column("radius"), self.column("thickness"), strict=True):
+            if thickness >= radius:
+                raise ValueError(
+                    f"at elevation {y:g} m, `thickness` = {thickness:g} m is not below `radius` = {radius:g} m"
+                )
+        return self
+
+    def column(self, key: str) -> tuple[float, ...]:
+        """A key's value at every elevation."""
+        values: tuple[float, ...] = getattr(self, key)
+        return values * len(self.elevation) if len(values) == 1 else values

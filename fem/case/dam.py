@@ -92,7 +92,8 @@ class Dam(Material):
     arch: Arch | None = None
     canyon: Canyon | None = None
     length_unit: str | None = None
-    """The unit of the mesh or CSV file, and of bare numbers in `outline`, `base`, `openings` and zones' outlines."""
+    """The unit of the mesh or CSV file, and of bare lengths in `outline`, `base`, `openings`, `arch`, `canyon` and
+    zones' outlines."""
     water_side: Literal["left", "right"] = "left"
     """The side of the drawing on which the reservoir lies. A positive horizontal record acts downstream either way."""
     base: tuple[Point, Point] | None = None
@@ -119,6 +120,9 @@ class Dam(Material):
                     {**zone, "outline": _scaled(zone.get("outline"), metres)} if isinstance(zone, dict) else zone
                     for zone in data["zone"]
                 ]
+            for table in ("arch", "canyon"):
+                if isinstance(data.get(table), dict):
+                    data[table] = {k: v if k == "angle" else _scaled(v, metres) for k, v in data[table].items()}
             if data.get("mesh") is None:
                 data["length_unit"] = None  # spent: the case now holds metres, and must load again unchanged
         if isinstance(data.get("outline"), str):
@@ -130,6 +134,12 @@ class Dam(Material):
         self.require("youngs_modulus", "poisson_ratio", "density")
         if sum(shape is not None for shape in (self.outline, self.mesh, self.arch)) != 1:
             raise ValueError("give exactly one of `outline`, `arch` and `mesh`")
+        if self.mesh and self.canyon:
+            raise ValueError("`canyon` belongs to an `outline` or an `arch`; a `mesh` has its own shape")
+        if self.arch and (self.arch.angle is None) == (self.canyon is None):
+            raise ValueError("an arch ends at `arch.angle` or on the walls of `canyon`: give one of the two")
+        if self.arch and (self.zone or (self.canyon and self.canyon.sides == "sliding")):
+            raise ValueError('`zone` and `canyon.sides = "sliding"` are not supported with `arch`')
         if len({zone.name for zone in self.zone}) < len(self.zone):
             raise ValueError("two zones have the same name")
         if self.outline:
