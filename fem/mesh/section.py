@@ -33,7 +33,7 @@ def default_size(section_area: float) -> float:
 
 def mesh_section(case: DamCase, frame: Frame) -> tuple[Mesh, float]:
     """The dam alone, and its element size as a share of the default."""
-    outline, toe, notes = _outline(case, frame)
+    outline, toe, notes = outline_from_heel(case, frame)
     rings = [outline, *(ring[::-1] for ring in map(frame.polygon, case.dam.openings) if len(ring) > 2)]
     size = default_size(sum(map(area, rings)))
     _check_size(case, frame, rings, size)
@@ -59,7 +59,8 @@ def mesh_section(case: DamCase, frame: Frame) -> tuple[Mesh, float]:
     return with_faces(Mesh(nodes, cells, regions, {}, tuple(notes)), base, frame), refinement
 
 
-def _outline(case: DamCase, frame: Frame) -> tuple[Array, int, list[str]]:
+def outline_from_heel(case: DamCase, frame: Frame) -> tuple[Array, int, list[str]]:
+    """The outline anticlockwise from its heel, the index of its toe, and notes."""
     outline = frame.polygon(case.dam.outline or ())
     if len(outline) < 3 or not 1e-4 < area(outline) < 1e4:
         raise InputError(
