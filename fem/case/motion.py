@@ -30,6 +30,7 @@ def _distinct(directions: tuple[Direction, ...]) -> tuple[Direction, ...]:
 
 AccelerationUnit = Annotated[str, AfterValidator(_acceleration_unit)]
 Directions = Annotated[tuple[Direction, ...], BeforeValidator(_listed), AfterValidator(_distinct)]
+Factor = Annotated[Number, Field(ge=-1e6, le=1e6)]
 DampingRatio = Annotated[Number, Field(ge=0, lt=1)]
 
 
@@ -77,7 +78,7 @@ class Component(Processing):
     """The period at which `psa` is met, s."""
     psa_damping: DampingRatio = 0.05
     """The damping ratio at which `psa` is met."""
-    scale: Number = 1.0
+    scale: Factor = 1.0
     """A factor on the record, applied after `pga` or `psa`. A negative one reverses it."""
     flip: bool = False
     """Reverse the record's sign."""
@@ -111,7 +112,7 @@ class Motion(Processing):
     """Across the valley (z), for 3D models."""
     directions: Directions | None = None
     """Use only these components, such as ["horizontal"]. By default all are used."""
-    scale: Number = 1.0
+    scale: Factor = 1.0
     """A factor on every component, on top of its own scaling."""
 
     @property

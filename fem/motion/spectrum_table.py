@@ -20,6 +20,8 @@ def read_spectrum_table(path: Path, units: str | None, column: int | str | None)
     """Return increasing periods in s, and their pseudo-accelerations in m/s²."""
     table = read_table(path, min_columns=2)
     numeric = table.numeric_columns()
+    if len(numeric) < len(table.columns) == 2:
+        table.values()  # names the first cell that is not a number
     if len(numeric) < 2 or len(table.rows) < 2:
         raise table.error(0, "a spectrum needs two columns, period and acceleration, and at least two rows")
     by_period = [i for i in numeric if _PERIOD.fullmatch(table.columns[i].name) or converts(table.columns[i].unit, "s")]

@@ -43,7 +43,7 @@ def _write_spectra(description: Description, path: Path) -> None:
 def _history_figure(description: Description) -> Figure:
     record, peaks = description.record, description.measures
     velocity, displacement = integrate(record.acceleration, record.dt)
-    figure, panels = new_figure(3, height=6, margins=(0.9, 0.2, 0.5, 0.35), gaps=(0, 0.25), sharex=True)
+    figure, panels = new_figure(3, height=6, margins=(0.9, 0.2, 0.5, 0.35), gaps=(0, 0.4), sharex=True)
     curves = (
         ("Acceleration", "g", record.acceleration / GRAVITY, peaks.time_of_pga, peaks.pga / GRAVITY),
         ("Velocity", "m/s", velocity, peaks.time_of_pgv, peaks.pgv),
@@ -51,10 +51,10 @@ def _history_figure(description: Description) -> Figure:
     )
     for axes, (name, unit, values, time, peak) in zip(panels, curves, strict=True):
         axes.plot(record.times, values, linewidth=0.8)
-        axes.plot(time, peak, "o", color=COLOURS[1], clip_on=False, label=f"peak {peak:+.4g} {unit} at {time:g} s")
+        axes.plot(time, peak, "o", color=COLOURS[1], clip_on=False)
         axes.set(ylabel=f"{name}, {unit}", xlim=(0, record.duration))
-        axes.legend(loc="upper right")
-    panels[0].set_title(record.name)
+        axes.set_title(f"peak {peak:+.4g} {unit} at {time:g} s", loc="right")
+    panels[0].set_title(record.name, loc="left")
     panels[-1].set_xlabel("Time, s")
     return figure
 

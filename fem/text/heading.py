@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fem.text.dialect import Dialect
 
-COMMENT_MARKS = "#%!*/"
+_COMMENT_MARKS = "#%!*/"
 
 _BRACKETED = re.compile(r"(.*?)\s*[\[({]\s*(?:in\s+)?([^\[\](){}]*?)\s*[\])}]\s*(.*)")
 _UNIT = (
@@ -32,7 +32,7 @@ def read_heading(preamble: Sequence[str], dialect: Dialect, width: int) -> tuple
     """Return the columns named by the last lines above the data: names, or names with a row of units below."""
     wordy = [line[:20_000] for line in preamble if re.search(r"\w", line)]
     # A comment may stand between the heading and the data.
-    while len(wordy) > 1 and _cells(wordy[-1], dialect, width) is None and wordy[-1].lstrip()[0] in COMMENT_MARKS:
+    while len(wordy) > 1 and _cells(wordy[-1], dialect, width) is None and wordy[-1].lstrip()[0] in _COMMENT_MARKS:
         wordy.pop()
     last = _cells(wordy[-1], dialect, width) if wordy else None
     if last is None:
@@ -46,8 +46,8 @@ def read_heading(preamble: Sequence[str], dialect: Dialect, width: int) -> tuple
 
 
 def _cells(line: str, dialect: Dialect, width: int) -> list[str] | None:
-    if dialect.delimiter != "\t" or line.lstrip()[0] in COMMENT_MARKS:
-        line = line.lstrip().lstrip(COMMENT_MARKS).lstrip(" ")
+    if dialect.delimiter != "\t" or line.lstrip()[0] in _COMMENT_MARKS:
+        line = line.lstrip().lstrip(_COMMENT_MARKS).lstrip(" ")
     readings = [dialect.split(line)] if dialect.delimiter else []
     if dialect.delimiter in (None, "\t"):
         plain = line.replace('"', " ").strip()

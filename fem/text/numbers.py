@@ -29,7 +29,10 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
         return None
     if _EITHER.fullmatch(text) and (decimal, text[-4]) in ((None, ","), (",", ".")):
         whole, fraction = text[:-4], text[-3:]
-        raise AmbiguousNumberError(f'"{text}" is ambiguous: it could be {whole}{fraction} or {whole}.{fraction}0')
+        raise AmbiguousNumberError(
+            f'"{text}" is ambiguous: write {whole}{fraction} for thousands, or {whole}{decimal or "."}{fraction} '
+            "for a decimal"
+        )
     for mark in (decimal,) if decimal else ".,":
         digits = re.sub(rf"[^-+\d{mark}]", "", text) if _GROUPED[mark].fullmatch(text) else text
         digits = digits.replace(mark, ".")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fem.errors import InputError
 from fem.limits import MAX_OUTLINE_POINTS
+from fem.text.numbers import parse_number
 from fem.text.table import Table, read_table
 
 _ACROSS = re.compile(r"x|x[\W_].*|.*[\W_]x|xcoord.*|(offset|distance|station|chainage|horizontal|abscissa).*")
@@ -24,6 +25,8 @@ def read_points(path: str | Path, unit: str | None = None) -> list[tuple[float, 
     if len(table.rows) > MAX_OUTLINE_POINTS:
         raise InputError(f"{path} has {len(table.rows):,} points; the limit is {MAX_OUTLINE_POINTS:,}")
     axes = _axes(table)
+    if any(parse_number(column.name, ".") is not None for column in table.columns):
+        raise InputError(f"{path}, line {len(table.preamble)}: neither a heading nor a point; check each of its cells")
     stated = [table.columns[axis].unit for axis in axes]
     x, y = (
         [value * size for value in table.column(axis)]
@@ -49,6 +52,8 @@ def _axes(table: Table) -> tuple[int, int]:
         elif len(set(table.column(numeric[2]))) == 1:
             numeric = numeric[:2]
     if len(numeric) != 2:
+        if len(table.columns) == 2:
+            table.values()  # names the first cell that is not a number
         raise table.error(0, f'{len(numeric)} column(s) of numbers; give two, or head the coordinates "x" and "y"')
     if any("depth" in names[index] for index in numeric):
         raise InputError(f"{table.source}: a column holds depths; give elevations, which increase upwards")

@@ -11,12 +11,17 @@ from fem.errors import InputError
 from fem.limits import MAX_SAMPLES
 from fem.text.decode import read_text
 from fem.text.dialect import Dialect, detect_dialect
-from fem.text.heading import COMMENT_MARKS, Column, read_heading
+from fem.text.heading import Column, read_heading
 from fem.text.numbers import AmbiguousNumberError, parse_number
 
 _MISSING = re.compile(r"[-+]?(?:nan|inf|infinity)|n/?a|null|none|#[a-z/0]+[!?]?|#{3,}|\*{3,}|\?+|-", re.IGNORECASE)
+_COMMENT = re.compile(r"\s*(?:[#%!]|//|\*+(?:\s|$))")
 _FAILED_CELL = re.compile(r"#(?:N/A|NV|[A-Z/0]+!|NAME\?)|[*#]{5,16}(?:$|[\s,;]*[-+.\d]+(?![\d.]*\s*[^\W\deE]))")
-_NUMERIC = re.compile(r"[-+−–(']?[.,]?\d[-+−\d.,' eEdD]*[^\s\d]?[\d.]*")  # a number, perhaps with one slip in it
+# A number, perhaps with one slip in it or a unit after it.
+_NUMERIC = re.compile(r"[-+−–(']?[.,]?\d[-+−\d.,'\seEdD]*(?:[^\s\d][\d.]*|[cm]m|ft|sec|gal)?")
+_SUMMARY = re.compile(r"\W*(?:totals?|summe?|max|maximum|min|minimum|mean|average|peak|count)\b", re.IGNORECASE)
+_SETTING = re.compile(r"\W*(?:dt|npts|n|time.?step|step|damping|scale|pga|sampl\w+|units?)\b", re.IGNORECASE)
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as East Asian keyboards type
 
 
 @dataclass(frozen=True)
@@ -72,37 +77,57 @@ def parse_table(text: str, source: str, min_columns: int = 1) -> Table:
     """Read the table in the text of the file called `source`."""
     if (count := text.count("\n")) > 2 * MAX_SAMPLES + 1000:
         raise InputError(f"{source} has {count:,} lines; the limit is {MAX_SAMPLES:,} rows")
-    lines = text.split("\n")
-    filled = [number for number, line in enumerate(lines) if line.strip(' \t,;"\u00a0\f')]
+    lines = (text if text.isascii() else text.translate(_FULL_WIDTH)).split("\n")
+    filled = [number for number, line in enumerate(lines) if line.strip(' \t,;"\u00a0\f') or line == '""']
     content = [number for number in filled if not _is_comment(lines[number])]
     dialect = detect_dialect([lines[number] for number in content], min_columns)
     lead, width = _shape([dialect.split(lines[number]) for number in content[:: len(content) // 300 + 1]])
-
-    def is_row(place: int) -> bool:
-        return _is_row(dialect.split(lines[content[place]]), lead, width)
-
-    first = next((place for place in range(len(content)) if is_row(place)), None)
-    if first is None:
+    span = _data_span([lines[number] for number in content], dialect, lead, width)
+    if span is None:
         raise InputError(f"{source} holds no rows of numbers" if filled else f"{source} is empty")
-    last = next(place for place in reversed(range(len(content))) if is_row(place))
-    preamble = tuple(lines[: content[first]])
+    body = content[span]
+    preamble = tuple(lines[: body[0]])
     repeated = {line for line in preamble if line.strip()}
-    body = content[first : last + 1]
     if again := next((number for number in body if lines[number] in repeated), None):
         raise InputError(f"{source}, line {again + 1}: the heading comes again; keep one table in a file")
     rows, faults = _read_rows([lines[number] for number in body], dialect)
     columns = _columns(preamble, dialect, width, max(map(len, rows)))
     notes = tuple(
         f'Line {number + 1}, below the data, was passed over: "{lines[number].strip()[:60]}".'
-        for number in content[last + 1 : last + 4]
+        for number in content[span.stop :][:3]
     )
     return Table(source, preamble, columns, rows, [number + 1 for number in body], faults, notes)
 
 
+def _data_span(lines: list[str], dialect: Dialect, lead: int, width: int) -> slice | None:
+    """Find the rows between the titles and any footer. A damaged first or last row is kept, to be refused."""
+
+    def is_row(place: int) -> bool:
+        return _is_row(dialect.split(lines[place]), lead, width) and not _SUMMARY.match(lines[place])
+
+    def is_damaged(place: int) -> bool:
+        if not 0 <= place < len(lines) or _SUMMARY.match(lines[place]) or _SETTING.match(lines[place]):
+            return False
+        cells = dialect.split(lines[place])
+        if width == 1:
+            return len(cells) <= 2 and bool(re.fullmatch(r"\D{1,10}\d*[.,]?\d+", lines[place].strip()))
+        return len(cells) == width and any(map(_is_numeric, cells[lead:]))
+
+    first = next((place for place in range(len(lines)) if is_row(place)), None)
+    if first is None:
+        return None
+    last = next(place for place in reversed(range(len(lines))) if is_row(place))
+    if is_damaged(first - 1):
+        above = read_heading(lines[: first - 1], dialect, width)
+        own_units = any(column.unit for column in read_heading(lines[:first], dialect, width))
+        headed = above[0].unit if width == 1 else all(str(each) and not _is_numeric(each.name) for each in above)
+        first -= bool(headed) and not own_units
+    return slice(first, last + 1 + is_damaged(last + 1))
+
+
 def _is_comment(line: str) -> bool:
     """A spreadsheet's "#N/A" and Fortran's overflow of asterisks are cells, though they start like comments."""
-    start = line.lstrip()
-    return start[:1] in COMMENT_MARKS and not _FAILED_CELL.match(start)
+    return bool(_COMMENT.match(line)) and not _FAILED_CELL.match(line.lstrip())
 
 
 def _is_numeric(cell: str) -> bool:
@@ -157,7 +182,7 @@ def _read_cell(cell: str, decimal: str | None) -> float | str:
     try:
         number = parse_number(cell, decimal)
     except AmbiguousNumberError as error:
-        return f"cannot be read: {error}; write it without a thousands separator, or with another count of decimals"
+        return f"cannot be read: {error}"
     return f'holds "{cell[:40]}", which is not a finite number' if number is None else number
 
 

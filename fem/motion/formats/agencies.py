@@ -9,7 +9,6 @@ from fem.motion.formats.series import Channel, Series, not_acceleration, number,
 from fem.motion.labels import quantity_named, stated_unit
 
 _FIGURE = r"(\d*\.?\d+(?:[ed][-+]?\d+)?)"
-_HEADER_LINES = 120
 _RAW = "{} is an uncorrected record; use the agency's corrected one, or set baseline and high_pass."
 
 
@@ -28,7 +27,9 @@ def _need(lines: list[str], pattern: str, start: int, end: int, source: str, wha
 def read_peer(lines: list[str], source: str) -> list[Channel]:
     """PEER's AT2, with "NPTS= 4000, DT= .01 SEC" or the older "4000 .01 NPTS, DT"."""
     step = r"(\d*[.,]?\d+(?:[ed][-+]?\d+)?)"
-    found = _find(lines, rf"NPTS\s*=\s*(\d+)[\s,]+DT\s*=\s*{step}(?!\s*ms)|(\d+)[\s,]+{step}\s+NPTS\s*,\s*DT", end=30)
+    found = _find(
+        lines, rf"NPTS\s*=\s*(\d+)[\s,]+DT\s*=\s*{step}(?![\d.]|\s*ms)|(\d+)[\s,]+{step}\s+NPTS\s*,\s*DT", end=30
+    )
     if not found or not _find(lines, r".*(?:PEER|PACIFIC ENG|TIME (?:SERIES|HISTORY) IN UNITS)", end=found[0][0]):
         return []
     place, match = found[0]
@@ -44,9 +45,9 @@ def read_peer(lines: list[str], source: str) -> list[Channel]:
 
 def read_csmip(lines: list[str], source: str) -> list[Channel]:
     """The California Geological Survey's V2: acceleration, velocity and displacement for each of several channels."""
-    if _find(lines, r"Uncorrected accelerogram data", end=1):
+    if _find(lines, r"Uncorrected accelerogram data", end=1) and _find(lines, r"Chan\s+\d+:", end=15):
         raise InputError(f"{source}, line 1: this is an uncorrected V1 file; give the corrected V2 file")
-    if not _find(lines, r"Corrected accelerogram", end=10):
+    if not _find(lines, r"Corrected accelerogram.*\bChan", end=10):
         return []
     blocks = _find(
         lines,
@@ -136,7 +137,7 @@ def read_smc(lines: list[str], source: str) -> list[Channel]:
 
 def read_esm(lines: list[str], source: str) -> list[Channel]:
     """The "KEY: value" header of the ESM and ITACA databases."""
-    entries = _find(lines, r"([A-Z][A-Z0-9_/^]+):(.*)", end=2 * _HEADER_LINES)
+    entries = _find(lines, r"([A-Z][A-Z0-9_/^]+):(.*)", end=240)
     header = {match[1].upper(): (place + 1, match[2].strip()) for place, match in entries}
     if not {"SAMPLING_INTERVAL_S", "NDATA"} <= header.keys():
         return []

@@ -23,8 +23,9 @@ def read_columns(text: str, source: str, column: int | str | None) -> dict[int, 
     """Return a table's accelerations by column number."""
     table = _without_count_row(parse_table(text, source))
     numeric = table.numeric_columns()
-    if not numeric:
-        table.column(0)  # names the first cell that is not a number
+    for index, heading in enumerate(table.columns):
+        if index not in numeric and (not numeric or (heading.unit and _is_time(heading))):
+            table.column(index)  # names the first cell that is not a number
     if column == "all":
         return {1: Channel("", partial(_by_rows, table))}
     if _holds_pairs(table):
@@ -56,8 +57,10 @@ def _without_count_row(table: Table) -> Table:
     """Move a first row such as "1560 0.02", which counts the samples, up among the titles."""
     first, rest = table.rows[0], table.rows[1:]
     counts = [value for value in first if value in (len(rest), sum(map(len, rest)))] if len(first) <= 3 else []
-    if len(rest) < 10 or not counts or any(abs(value) >= counts[0] for row in rest[:50] for value in row):
+    if len(rest) < 10 or not counts:
         return table
+    if len(first) == len(rest[0]) and any(abs(value) >= counts[0] for row in rest[:50] for value in row):
+        return table  # the count could be a sample like its neighbours
     return replace(
         table,
         rows=rest,
@@ -133,7 +136,7 @@ def _runs_along_rows(table: Table) -> bool:
         return True
     if named and along.mean() > 1.2 * down:
         return False
-    if width >= 5 and not named and (along.mean() < 1.2 * down or len(table.rows[-1]) < width):
+    if width >= 4 and not named and (along.mean() < 1.2 * down or len(table.rows[-1]) < width):
         return True
     raise table.error(
         0,

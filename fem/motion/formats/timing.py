@@ -64,9 +64,11 @@ def _printed_step(times: Array) -> float | None:
     # Prefer the round step, or the round sampling rate, that the fit cannot tell from its own.
     doubt = max(2 * misfit.max() / len(steps), 1e-11 * dt)
     for digits in range(1, 12):
-        for candidate in (float(f"{dt:.{digits}g}"), 1 / float(f"{1 / dt:.{digits}g}")):
-            if abs(candidate - dt) <= doubt:
-                return candidate
+        error, nearest = min(
+            (abs(step - dt), step) for step in (float(f"{dt:.{digits}g}"), 1 / float(f"{1 / dt:.{digits}g}"))
+        )
+        if error <= doubt:
+            return nearest
     return dt
 
 
