@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.arrays import Array
-from fem.closed_form.load import Load, depth_ratio, size_ratio, whole_number
+from fem.closed_form.load import Load, depth_ratio, size_ratio, whole_number, within
 from fem.closed_form.masses import Masses, added_mass, tank_masses
 from fem.closed_form.profiles import band, gauss
 
@@ -50,7 +50,7 @@ def housner_cylinder_masses(*, radius: ArrayLike) -> Masses:
 
 
 def housner_elliptical_masses(*, length: ArrayLike, width: ArrayLike) -> Masses:
-    """An elliptical tank with the axes `length`, along the shaking, and `width`; eqs. 54 and 55.
+    """An elliptical tank with the axes `length`, along the shaking, and `width`, at most twice that; eqs. 54 and 55.
 
     The impulsive part sums the chords' eq. 12, so a circle gives more than the simplified `housner_cylinder_masses`.
     """
@@ -58,7 +58,8 @@ def housner_elliptical_masses(*, length: ArrayLike, width: ArrayLike) -> Masses:
     points, weights = gauss(200)
     cosine = np.cos(np.pi / 2 * points)
     impulsive = _chords(along[..., None] * cosine, cosine * weights)
-    spread = 15 + (across / along)[..., None] ** 2
+    aspect = within("width / length", across / along, 0, 2, "the sloshing frequency is 5% low at 2, and 13% at 3")
+    spread = 15 + aspect[..., None] ** 2
     return tank_masses(*impulsive, np.sqrt(54 / spread) / along[..., None], 54 / (4 * spread), 15 / spread)
 
 

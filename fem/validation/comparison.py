@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import isfinite
 from typing import Literal
 
 from fem.arrays import Array
@@ -25,7 +26,7 @@ class Row:
 
     @property
     def passed(self) -> bool:
-        return abs(self.error) <= (float("inf") if self.tolerance is None else self.tolerance)
+        return isfinite(self.error) and (self.tolerance is None or abs(self.error) <= self.tolerance)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,65 @@
+"""`damfem validate`: every comparison with theory and published results."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fem.cli.console import say, say_table, showing_progress
+
+if TYPE_CHECKING:
+    from fem.validation.verdict import Verdict
+
+
+def validate(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            help="Run only the comparisons whose name contains one of these, or whose kind is one: exact, published, "
+            "cross-check, approximate.",
+            metavar="[NAME]...",
+            show_default=False,
+        ),
+    ] = None,
+    out: Annotated[Path, typer.Option(help="The folder for the page.", metavar="DIR")] = Path("out/validation"),
+    no_report: Annotated[bool, typer.Option("--no-report", help="Print the results and write nothing.")] = False,
+    listing: Annotated[bool, typer.Option("--list", help="Name the comparisons without running them.")] = False,
+) -> None:
+    """Compare damfem with theory and published results; exit with status 1 on a miss."""
+    from fem.results.folder import check_folder, staged
+    from fem.validation.runner import find_comparisons, run_comparisons
+    from fem.validation.verdict import tally
+
+    comparisons = find_comparisons(names or ())
+    if listing:
+        say_table(((each.name, each.kind, each.title) for each in comparisons), indent="")
+        return
+    if not no_report:
+        check_folder(out, "validate", ["report.html", "validation.csv"])
+    with showing_progress():
+        verdicts = run_comparisons(comparisons)
+    _print(verdicts)
+    say(tally(verdicts))
+    if not no_report:
+        from fem.validation.page import write_validation
+
+        with showing_progress(), staged(out, "validate") as folder:
+            write_validation(verdicts, folder)
+        say(f"The page is {out / 'report.html'}")
+    if not all(each.passed for each in verdicts):
+        raise typer.Exit(1)
+
+
+def _print(verdicts: "list[Verdict]") -> None:
+    from fem.validation.verdict import COLUMNS, by_kind, cells
+
+    for heading, meaning, group in by_kind(verdicts):
+        say(f"{heading.upper()}. {meaning}\n")
+        for verdict in group:
+            say(f"{verdict.comparison.title} [{verdict.comparison.name}]")
+            say(f"  Source: {verdict.comparison.source}")
+            if verdict.failure:
+                say(f"  FAILED: {verdict.failure}")
+            else:
+                say_table([COLUMNS, *map(cells, verdict.rows)])
+            say()
