@@ -48,8 +48,8 @@ class Analysis(Table):
     """What to solve. The static state is always solved, since total stresses need it."""
 
     run: tuple[DamAnalysis, ...] | None = Field(None, min_length=1)
-    """The analyses. Default: `static` and `modal`, with `history` if there is a record and `spectrum` if there is a
-    `[spectrum]` table."""
+    """The analyses. Default: `static` and `modal`, with `history` if there is a record, and each other analysis
+    whose table is there."""
     modes: Count = Field(30, ge=1, le=MAX_MODES)
     """Number of modes superposed; a static correction stands for the rest."""
     max_frequency: Frequency | None = Field(None, gt=0)

@@ -70,6 +70,13 @@ class Surface:
         np.add.at(result, self.facets, np.einsum("fq,iq,fqk->fik", self.weights, self.values, density))
         return result
 
+    def nodal_normals(self) -> Array:
+        """The mean unit normal of the facets around each node: (size, dimension), zero away from the surface."""
+        result = np.zeros((self.size, self.normals.shape[2]))
+        nearness = self.values**2 * self.weights[:, None, :]
+        np.add.at(result, self.facets, nearness @ self.normals)
+        return np.asarray(result / np.maximum(np.linalg.norm(result, axis=1, keepdims=True), 1e-300))
+
     def _matrix(self, local: Array) -> Sparse:
         rows = np.broadcast_to(self.facets[:, :, None], local.shape)
         indices = rows.ravel(), rows.transpose(0, 2, 1).ravel()
@@ -108,15 +115,24 @@ class Space:
         """scikit-fem's basis, with a rule that is exact for the mass of a straight-sided cell."""
         return skfem.Basis(self._mesh, self._element, intorder=4 if self.dimension == 2 else 5, disable_doflocs=True)
 
+    @cached_property
+    def gradient_basis(self) -> Any:
+        """A basis with the fewest points that integrate products of gradients."""
+        return self.basis if self.curved else skfem.Basis(self._mesh, self._element, intorder=2, disable_doflocs=True)
+
     def laplace(self) -> Sparse:
         """∫ ∇u·∇v."""
-        return sparse.csr_array(_laplace.assemble(self.basis))
+        return sparse.csr_array(_laplace.assemble(self.gradient_basis))
 
     def mass(self, coefficient: Array | float = 1.0) -> Sparse:
         """∫ c·u·v, with c constant or given as (cells, 1) or (cells, points)."""
         weight = np.broadcast_to(coefficient, self.basis.dx.shape)
         form = skfem.BilinearForm(_mass.form, dtype=weight.dtype)
         return sparse.csr_array(form.assemble(self.basis, weight=weight))
+
+    @cached_property
+    def unit_mass(self) -> Sparse:
+        return self.mass()
 
     def nodal_gradients(self) -> Array:
         """Each cell's shape-function gradients at its own nodes: (cells, nodes, functions, dimension)."""

@@ -15,13 +15,13 @@ class Fields:
     section_forces: Array  # (cuts, 3): normal, shear, moment; no cuts in 3D
 
     def __add__(self, other: "Fields") -> "Fields":
-        return Fields(*(mine + theirs for mine, theirs in zip(self._parts(), other._parts(), strict=True)))
+        return Fields(*(mine + theirs for mine, theirs in zip(self.parts(), other.parts(), strict=True)))
 
     def __matmul__(self, weights: Array) -> "Fields":
         """Superpose the states along the last axis."""
-        return Fields(*(part @ weights for part in self._parts()))
+        return Fields(*(part @ weights for part in self.parts()))
 
-    def _parts(self) -> tuple[Array, ...]:
+    def parts(self) -> tuple[Array, ...]:
         return self.displacement, self.stress, self.pressure, self.section_forces
 
 
@@ -49,5 +49,5 @@ class Envelope:
     along: dict[str, Array]  # 3D: least and greatest "arch" and "cantilever" stress, (nodes, 2)
     section_forces: Array  # (cuts, 3, 2): least and greatest
     face_stresses: Array  # (cuts, 2, 2): upstream and downstream, least and greatest, normal to the cut
-    # "tension", "compression", "tension_off_corners", "upstream_tension" and "downstream_tension"
+    # "tension" and "compression"; and away from corners, "tension_off_corners", "upstream_tension", "downstream_tension"
     peaks: dict[str, Peak]

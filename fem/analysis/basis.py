@@ -1,0 +1,46 @@
+"""The few shapes in which the dam is solved: its lowest modes, and static corrections for the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.physics.eigen import Operator, lowest_modes
+from fem.physics.foundation import Support
+from fem.physics.subspace import orthonormalising
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Shapes that make the mass the identity and the stiffness diagonal. The first `modes` are natural modes."""
+
+    shapes: Array  # (unknowns, shapes)
+    frequencies: Array  # rad/s
+    modes: int
+
+
+def natural_modes(support: Support, mass: Operator, size: int, count: int) -> Basis:
+    count = max(1, min(count, len(support.free) // 2 - 1))
+    eigenvalues, shapes = lowest_modes(support.flexibility, mass, size, count)
+    return Basis(shapes, np.sqrt(eigenvalues), count)
+
+
+def corrected(modes: Basis, support: Support, mass: Operator, loads: Array) -> Basis:
+    """Add what the modes miss of the static response to `loads`, as stiff modes of their own.
+
+    The basis is then exact for those loads applied slowly, whatever the number of modes.
+    """
+    inertia, shares = mass(modes.shapes), modes.shapes.T @ loads
+    rest = loads - inertia @ shares
+    shapes = support.flexibility(rest)
+    shapes -= modes.shapes @ (inertia.T @ shapes)
+    energy = shapes.T @ rest
+    whole = np.abs(energy.diagonal()) + ((shares / modes.frequencies[:, None]) ** 2).sum(axis=0)
+    shapes = shapes @ orthonormalising(energy, 1e-4, np.sqrt(whole))
+    flexibilities, turn = np.linalg.eigh(shapes.T @ mass(shapes))
+    frequencies = 1 / np.sqrt(flexibilities[::-1])
+    return Basis(
+        np.hstack([modes.shapes, shapes @ turn[:, ::-1] * frequencies]),
+        np.concatenate([modes.frequencies, frequencies]),
+        modes.modes,
+    )

@@ -1,0 +1,100 @@
+"""Peak response to a response spectrum."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fem.analysis.combine import correlation
+from fem.analysis.model import DamModel
+from fem.analysis.oscillators import Oscillators, fundamental, natural_oscillators, slow_modes
+from fem.arrays import Array
+from fem.case.motion import DIRECTIONS, Spectrum
+from fem.motion import DesignSpectrum
+from fem.results.analyses import SpectrumResponse
+from fem.results.envelope import spectrum_envelope
+from fem.results.fields import Fields
+
+_NOTABLE = 0.05  # an omission that changes peak tension by this share is warned of
+
+
+def solve_spectrum(
+    model: DamModel, static: Fields, settings: Spectrum, spectra: dict[str, DesignSpectrum]
+) -> tuple[SpectrumResponse, list[str]]:
+    """The response and its warnings. Directions, and the static correction, are combined by SRSS."""
+    rule = settings.combination.upper()
+    if not model.reduction.radiates:
+        modes = natural_oscillators(model.system)
+        rest = "and a static correction for the missing mass" if settings.missing_mass else "without the missing mass"
+        method = f"{len(modes.frequencies)} modes combined by {rule}, {rest}."
+        return _respond(model, static, settings, spectra, modes, modes, method)
+
+    (equivalent, resonance), slow = model.equivalent, slow_modes(model.system)
+    first = fundamental(slow)
+    method = (
+        f"Waves leave this system, so it has no natural modes: one equivalent fundamental mode ({resonance.period:.3f} s, "
+        f"{resonance.damping:.1%} damping) {'plus a' if settings.missing_mass else 'without the'} static correction "
+        "for the higher modes."
+    )
+    response, warnings = _respond(model, static, settings, spectra, equivalent, slow[first : first + 1], method)
+    fuller, _ = _respond(model, static, settings, spectra, slow.replaced(first, equivalent), slow, method)
+    low, high = (r.envelope.peaks["tension_off_corners"].stress for r in (response, fuller))
+    if high - low > _NOTABLE * abs(low):
+        warnings.append(
+            f"The spectrum analysis takes the higher modes as static. Letting them vibrate, without waves, raises its "
+            f"peak tension away from corners from {low / 1e6:.2f} to {high / 1e6:.2f} MPa, more than {_NOTABLE:.0%}; "
+            "rely on a time history."
+        )
+    return response, warnings
+
+
+def _respond(
+    model: DamModel,
+    static: Fields,
+    settings: Spectrum,
+    spectra: dict[str, DesignSpectrum],
+    modes: Oscillators,
+    covered: Oscillators,
+    method: str,
+) -> tuple[SpectrumResponse, list[str]]:
+    """`covered` are the modes whose static response the correction leaves out."""
+    parts, periods = model.reduction, 2 * np.pi / modes.frequencies
+    count = len(parts.load)
+    values, vectors = np.linalg.eigh(correlation(modes.frequencies, modes.damping, settings.combination))
+    root = vectors * np.sqrt(np.maximum(values, 0))  # turns the modes into uncorrelated parts
+
+    def at_rest(oscillators: Oscillators, axis: int) -> Array:
+        """[q, pressure coordinates] of each oscillator under a steady unit ground acceleration."""
+        states = np.vstack([oscillators.shapes, oscillators.pressure_coordinates()])
+        return np.asarray(-states * oscillators.participation[:, axis] / oscillators.frequencies**2)
+
+    columns, accelerations, warnings = [], {}, []
+    for direction, spectrum in spectra.items():
+        axis = DIRECTIONS.index(direction)
+        accelerations[direction] = spectrum.acceleration(periods, modes.damping)
+        warnings += spectrum.warnings(periods, modes.damping)
+        columns.append(at_rest(modes, axis) * accelerations[direction] @ root)
+        if settings.missing_mass:
+            whole = np.zeros(count + parts.pressure.shape[1])
+            whole[:count], whole[2 * count + axis] = -parts.load[:, axis] / parts.basis.frequencies**2, 1
+            rest = whole - at_rest(covered, axis).sum(axis=1)
+            columns.append(rest[:, None] * spectrum.acceleration(np.zeros(1), 0.05))
+    states = np.hstack(columns)
+    fields = replace(model.shapes @ states[:count], pressure=parts.pressure @ states[count:])
+    probes = {
+        name: {key: float(np.linalg.norm(value)) for key, value in probe.read(fields).items()}
+        for name, probe in model.recovery.probes.items()
+    }
+    curve = np.geomspace(min(0.02, periods.max() / 10), max(2.0, 1.5 * periods.max()), 100)
+    response = SpectrumResponse(
+        method=method,
+        labels={direction: spectrum.label for direction, spectrum in spectra.items()},
+        periods=periods,
+        damping=modes.damping,
+        accelerations=accelerations,
+        curve_periods=curve,
+        curves={direction: spectrum.acceleration(curve, modes.damping[0]) for direction, spectrum in spectra.items()},
+        dynamic=Fields(*(np.linalg.norm(part, axis=-1) for part in fields.parts())),
+        envelope=spectrum_envelope(model.recovery.body, static, fields),
+        probes=probes,
+    )
+    return response, list(dict.fromkeys(warnings))

@@ -1,0 +1,118 @@
+"""A dam's case, solved."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+
+from fem import progress
+from fem.analysis.frequency import solve_frequency, top_frequency
+from fem.analysis.history import history_of, respond
+from fem.analysis.memo import Memo
+from fem.analysis.modal import solve_modal
+from fem.analysis.model import DamModel
+from fem.analysis.spectrum import solve_spectrum
+from fem.analysis.static import solve_static
+from fem.case.checks import check_dam_case
+from fem.case.dam_case import DamCase
+from fem.case.design import DesignAnalysis
+from fem.case.motion import Spectrum
+from fem.design.checks import run_checks
+from fem.errors import InputError
+from fem.mesh.build import build_mesh, mesh_key
+from fem.motion import DesignSpectrum, GroundMotion, ground_motion, spectra
+from fem.pipeline.assumptions import assumptions
+from fem.pipeline.result import DamResult
+from fem.pipeline.summary import dam_summary
+from fem.pipeline.warnings import cavitation, coarse_mesh, highest_frequency, too_few_modes
+from fem.results.analyses import DamSolution
+
+_WARNING = "Warning: "  # how the mesher marks a note that is more than an assumption
+
+
+def build_model(case: DamCase, memo: Memo | None = None) -> DamModel:
+    memo, key = memo or Memo(), mesh_key(case)
+    progress.step("Meshing")
+    mesh = memo.get("mesh", key, lambda: build_mesh(case))
+    if mesh.dimension == 3:
+        _refuse_in_3d(case)
+    return DamModel(case, mesh, memo, key)
+
+
+def solve_dam(case: DamCase, memo: Memo | None = None) -> DamResult:
+    return next(solve_scaled(case, [1.0], memo))
+
+
+def solve_scaled(case: DamCase, factors: Sequence[float], memo: Memo | None = None) -> Iterator[DamResult]:
+    """The result with the record multiplied by each factor in turn. The earthquake is solved once."""
+    warnings = check_dam_case(case)
+    run, settings = case.analyses, case.spectrum or Spectrum()
+    motion = ground_motion(case.motion) if case.motion else None
+    if "spectrum" in run:
+        spectra(settings, motion)  # a bad table is refused before the solve
+    model = build_model(case, memo)
+    body = model.recovery.body
+    warnings += [note.removeprefix(_WARNING) for note in model.mesh.notes if note.startswith(_WARNING)]
+    notes = [*assumptions(model), *(note for note in model.mesh.notes if not note.startswith(_WARNING))]
+    if motion:
+        warnings += motion.warnings
+        notes += motion.notes
+        if body.dimension == 2 and "cross" in motion.records:
+            warnings.append("The cross-valley record is not used: a 2D section is shaken in its own plane only.")
+    if {"history", "spectrum", "frequency"} & set(run):
+        from_record = "history" in run or ("spectrum" in run and settings.source == "record")
+        frequency = highest_frequency(motion if from_record else None)
+        if "frequency" in run:
+            frequency = max(frequency if len({"history", "spectrum"} & set(run)) else 0.0, top_frequency(model))
+        warnings += too_few_modes(model, frequency) + coarse_mesh(model, frequency)
+
+    static = solve_static(model)
+    modal = solve_modal(model) if "modal" in run else None
+    harmonic = solve_frequency(model) if "frequency" in run else None
+    response = respond(model, motion) if motion and "history" in run else None
+    for factor in factors:
+        shaking, told = _scaled(motion, factor), list(warnings)
+        spectrum = history = None
+        if "spectrum" in run:
+            progress.step("Combining the modes")
+            spectrum, more = solve_spectrum(model, static.fields, settings, _in_plane(model, settings, shaking))
+            told += more
+        if response:
+            history = history_of(model, static.fields, response.scaled(factor))
+            told += cavitation(body, static.fields.pressure, history)
+        solved = case if factor == 1 or not case.motion else case.vary({"motion.scale": case.motion.scale * factor})
+        parts = (model.mesh, body, model.unknowns, shaking, static, modal, spectrum, history, harmonic)
+        yield _checked(DamSolution(solved, *parts, tuple(notes), tuple(told)))
+
+
+def _checked(solution: DamSolution) -> DamResult:
+    design = run_checks(solution)
+    solution = replace(
+        solution,
+        assumptions=solution.assumptions + design.assumptions,
+        warnings=tuple(dict.fromkeys(solution.warnings + design.warnings)),
+    )
+    parts = {field.name: getattr(solution, field.name) for field in fields(solution)}
+    return DamResult(**parts, design=design, summary=dam_summary(solution) | design.summary())
+
+
+def _in_plane(model: DamModel, settings: Spectrum, motion: GroundMotion | None) -> dict[str, DesignSpectrum]:
+    found: dict[str, DesignSpectrum] = {**spectra(settings, motion)}
+    if model.mesh.dimension == 2 and found.pop("cross", None) and (not found or "cross" in (settings.directions or ())):
+        raise InputError('spectrum.directions: "cross" needs a 3D dam; a section is shaken in its own plane only')
+    return found
+
+
+def _scaled(motion: GroundMotion | None, factor: float) -> GroundMotion | None:
+    if motion is None or factor == 1:
+        return motion
+    records = {name: replace(r, acceleration=factor * r.acceleration) for name, r in motion.records.items()}
+    return replace(motion, acceleration=factor * motion.acceleration, records=records)
+
+
+def _refuse_in_3d(case: DamCase) -> None:
+    unsupported = {
+        'reservoir.model = "zangar"': case.reservoir is not None and case.reservoir.model == "zangar",
+        'foundation.model = "radiating"': case.foundation.model == "radiating",
+        f'loads.uplift = "{case.loads.uplift}"': case.loads.uplift != "none",
+    } | {f'analysis.run = "{name}"': name in case.analyses for name in DesignAnalysis}
+    if named := [name for name, asked in unsupported.items() if asked]:
+        raise InputError(f"{' and '.join(named)}: for 2D sections only, and this dam is three-dimensional")

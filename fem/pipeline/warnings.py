@@ -1,0 +1,90 @@
+"""What a user must be told before trusting a dam's numbers, each with its value and its threshold."""
+
+import numpy as np
+
+from fem.analysis.model import DamModel
+from fem.arrays import Array
+from fem.constants import ATMOSPHERIC_PRESSURE, VAPOUR_PRESSURE
+from fem.mesh.topology import place
+from fem.motion import GroundMotion
+from fem.physics.reservoir import CompressibleWater
+from fem.results.analyses import History
+from fem.results.body import Body
+
+_ENERGY = 0.95  # the share of a record's energy that defines its highest frequency
+_RIGID_FREQUENCY = 33.0  # Hz; design spectra do not amplify above it
+_MASS = 0.9
+_ELEMENTS_A_WAVE = 3
+
+
+def highest_frequency(motion: GroundMotion | None) -> float:
+    """Hz."""
+    if motion is None:
+        return _RIGID_FREQUENCY
+    energy = np.cumsum((np.abs(np.fft.rfft(motion.acceleration)) ** 2).sum(axis=0))
+    frequencies = np.fft.rfftfreq(motion.acceleration.shape[1], motion.dt)
+    return float(frequencies[np.searchsorted(energy, _ENERGY * energy[-1])])
+
+
+def too_few_modes(model: DamModel, frequency: float) -> list[str]:
+    """The static correction is right only for modes well above what the ground shakes at."""
+    parts = model.reduction
+    count = parts.basis.modes
+    top = parts.basis.frequencies[count - 1] / (2 * np.pi)
+    structure = model.structure
+    loads = structure.mass @ structure.rigid[:, 0] + (0 if parts.water else model.water.ground_mass()[:, 0])
+    share = float(((loads @ parts.basis.shapes[:, :count]) ** 2).sum() / (loads @ structure.rigid[:, 0]))
+    if top >= frequency or (share >= _MASS and top >= frequency / 2):
+        return []
+    return [
+        f"Too few modes: the last of analysis.modes = {count} is at {top:.1f} Hz, below the {frequency:.1f} Hz that the "
+        f"shaking reaches, and they carry {share:.0%} of the horizontal mass ({_MASS:.0%} is usual). Raise analysis.modes."
+    ]
+
+
+def coarse_mesh(model: DamModel, frequency: float) -> list[str]:
+    mesh, structure, rock = model.mesh, model.structure, model.support.rock
+    speeds = {"dam": float(np.sqrt(structure.mu / structure.density).min())}
+    if isinstance(model.water, CompressibleWater):
+        speeds["water"] = model.water.sound_speed
+    if rock is not None:
+        speeds["rock"] = rock.wave_speed
+    found = []
+    for region, speed in speeds.items():
+        corners = mesh.points[mesh.cells_of(region)[:, : mesh.dimension + 1]]
+        if rock is not None and region == "rock":
+            corners = corners[~rock.beyond(corners).any(axis=(1, 2))]
+        size = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).mean(axis=1)
+        typical = float(np.quantile(size, 0.95)) if len(size) else 0.0
+        if typical * frequency * _ELEMENTS_A_WAVE > speed:
+            found.append(
+                f"The mesh is too coarse for the shaking, which reaches {frequency:.1f} Hz: elements in the {region} are "
+                f"up to {typical:.3g} m, and waves there need {speed / frequency / _ELEMENTS_A_WAVE:.3g} m or less. "
+                "Lower mesh.size."
+            )
+    if (waves := model.reduction.water) and waves.resolved < 2 * np.pi * frequency:
+        found.append(
+            f"Waves in the water are resolved to {waves.resolved / (2 * np.pi):.1f} Hz, below the {frequency:.1f} Hz that "
+            "the shaking reaches. Mesh less of it: a long reservoir is better taken as endless."
+        )
+    return found
+
+
+def cavitation(body: Body, static_pressure: Array, history: History) -> list[str]:
+    margin = static_pressure + ATMOSPHERIC_PRESSURE - VAPOUR_PRESSURE
+    nodes = np.flatnonzero(margin + history.pressure_range[:, 0] < 0)
+    if not len(nodes):
+        return []
+    below = np.zeros(len(history.time), dtype=bool)
+    for rows in np.array_split(nodes, -(-len(nodes) // 64)):
+        below |= (history.pressure_shapes[rows] @ history.pressure_amplitudes.T < -margin[rows, None]).any(axis=0)
+    worst = nodes[(margin + history.pressure_range[:, 0])[nodes].argmin()]
+    least = static_pressure[worst] + ATMOSPHERIC_PRESSURE + history.pressure_range[worst, 0]
+    heights = body.points[body.wet_nodes[nodes], 1]
+    return [
+        f"The water would cavitate: absolute pressure falls to {least / 1e3:.0f} kPa at "
+        f"{place(body.points[body.wet_nodes[worst]].round(1))}, below the vapour pressure of {VAPOUR_PRESSURE / 1e3:.1f} kPa. "
+        f"That happens between y = {heights.min():.1f} and {heights.max():.1f} m, first at "
+        f"{history.time[below.argmax()]:.2f} s, for {below.sum() * history.time[1]:.3f} s in all. "
+        "The analysis is linear and lets the water pull."
+    ]

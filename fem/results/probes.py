@@ -1,0 +1,68 @@
+"""Values at named points of the dam."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Array, Indices
+from fem.errors import InputError
+from fem.physics.space import shape_functions
+from fem.results.body import AXES, STRESS_NAMES, Body
+from fem.results.fields import Fields
+
+_REACH = 1e-3  # of the dam's height: a point typed with few digits still finds its face
+
+
+@dataclass(frozen=True)
+class Probe:
+    """The weights that interpolate fields at one point."""
+
+    nodes: Indices
+    weights: Array
+    wet_weights: Array | None  # on `Body.wet_nodes`, for a point on the wet face
+
+    def read(self, fields: Fields) -> dict[str, Array]:
+        """Each quantity at the point, keeping any last axis of the fields."""
+        displacement, stress = (
+            np.tensordot(self.weights, f[self.nodes], 1) for f in (fields.displacement, fields.stress)
+        )
+        values = {f"u{axis}": value for axis, value in zip(AXES, displacement, strict=False)}
+        values |= dict(zip(STRESS_NAMES[len(displacement)], stress, strict=True))
+        return values if self.wet_weights is None else {**values, "pressure": self.wet_weights @ fields.pressure}
+
+
+def read_numbers(probes: dict[str, Probe], fields: Fields) -> dict[str, dict[str, float]]:
+    """Each probe's quantities in one state."""
+    return {name: {key: float(value) for key, value in probe.read(fields).items()} for name, probe in probes.items()}
+
+
+def locate(body: Body, name: str, wet_slot: Indices) -> Probe:
+    """`wet_slot` gives each node's position in `body.wet_nodes`, or -1."""
+    point, dimension = body.probes[name], body.dimension
+    shown = f"probe {name!r} at [{', '.join(f'{value:.10g}' for value in point)}]"
+    if len(point) != dimension:
+        raise InputError(f"{shown}: `at` needs {dimension} coordinates for this dam")
+    corners = body.points[body.cells] - point
+    near = np.argsort(np.linalg.norm(corners.mean(axis=1), axis=1) - np.ptp(corners, axis=1).max(axis=1))[:60]
+    corners, local = corners[near], np.full((dimension, len(near)), 1 / (dimension + 1))
+    for _ in range(8):  # Newton's method, kept near each cell
+        values, gradients = shape_functions(local)
+        jacobian, miss = np.einsum("cfd,fkc->cdk", corners, gradients), np.einsum("cfd,fc->cd", corners, values)
+        local = np.clip(local - (np.linalg.pinv(jacobian) @ miss[:, :, None])[:, :, 0].T, -0.5, 1.5)
+    local = np.maximum(local, 0)
+    values, _ = shape_functions(local / np.maximum(local.sum(axis=0), 1))
+    gaps = np.linalg.norm(np.einsum("cfd,fc->cd", corners, values), axis=1)
+    best, reach = int(gaps.argmin()), _REACH * np.ptp(body.points[:, 1])
+    if gaps[best] > reach:
+        nearest = body.points[np.linalg.norm(body.points - point, axis=1).argmin()]
+        raise InputError(
+            f"{shown} is outside the dam, {np.linalg.norm(nearest - point):.3g} m from its nearest node, "
+            f"[{', '.join(f'{value:.10g}' for value in nearest.round(3))}]; a bare number in `at` is in metres"
+        )
+    nodes, weights = body.cells[near[best]], values[:, best]
+    wet = wet_slot[nodes] >= 0
+    share = weights[wet].sum()
+    on_face = share > 0.5 and np.linalg.norm(weights[wet] @ corners[best][wet]) <= reach * share
+    on_face = on_face and np.abs(weights[~wet]).max() < 0.3 and point[1] <= (body.water_level or 0.0) + reach
+    wet_weights = np.bincount(wet_slot[nodes[wet]], weights[wet] / share, len(body.wet_nodes)) if on_face else None
+    return Probe(nodes, weights, wet_weights)
