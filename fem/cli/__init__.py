@@ -4,7 +4,6 @@ import io
 import os
 import signal
 import sys
-import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
@@ -42,8 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console lacks some of our symbols
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C
+    on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C
     try:
         app(arguments, prog_name="damfem")
     except (SystemExit, KeyboardInterrupt) as stop:
@@ -56,6 +54,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             raise
         complain("error", _message(error))
         sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        signal.signal(signal.SIGTERM, on_terminate or signal.SIG_DFL)
     sys.exit(0)
 
 

@@ -1,7 +1,9 @@
 """What the commands print: results on standard output; progress, warnings and errors on standard error."""
 
 import re
+import shutil
 import sys
+import textwrap
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -41,6 +43,18 @@ def say_table(rows: Iterable[Sequence[str]], indent: str = "  ") -> None:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
         say((indent + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True))).rstrip())
+
+
+def say_findings(findings: Iterable[tuple[str, str, str]]) -> None:
+    """Print labels, values and notes in columns, the notes wrapped to the terminal."""
+    rows = list(findings)
+    label_width, value_width = (max((len(row[column]) for row in rows), default=0) for column in (0, 1))
+    room = max(shutil.get_terminal_size((120, 24)).columns - label_width - value_width - 7, 30)
+    say_table(
+        (*((label, value) if index == 0 else ("", "")), line)
+        for label, value, note in rows
+        for index, line in enumerate(textwrap.wrap(note, room) or [""])
+    )
 
 
 @contextmanager

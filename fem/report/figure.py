@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable
 from functools import wraps
 from io import BytesIO
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -97,6 +97,11 @@ def new_figure(
     return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=grid, **options).flat)
 
 
+def shared_legend(figure: Figure, axes: Axes) -> None:
+    """One row of keys above all the panels, from the labelled lines of one."""
+    figure.legend(*axes.get_legend_handles_labels(), loc="upper center", ncols=6, borderaxespad=0.2)
+
+
 @styled
 def rendered(figure: Figure) -> Image.Image:
     """The figure's pixels."""
@@ -108,11 +113,39 @@ def rendered(figure: Figure) -> Image.Image:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # the page has the name too
         canvas.draw()
-    return Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
+    return _pixels(canvas)
+
+
+class Backdrop:
+    """A figure drawn once, for many pictures that differ only in what is then added to one of its axes."""
+
+    def __init__(self, figure: Figure, axes: Axes) -> None:
+        rendered(figure)
+        self._axes, self._fixed = axes, set(axes.get_children())
+        self._canvas = cast(Any, figure.canvas)
+        self._pixels = self._canvas.copy_from_bbox(figure.bbox)
+
+    def shot(self) -> Image.Image:
+        """The figure with what has been added since the last shot, which is then removed."""
+        self._canvas.restore_region(self._pixels)
+        added = [artist for artist in self._axes.get_children() if artist not in self._fixed]
+        for artist in sorted(added, key=lambda artist: artist.zorder):
+            self._axes.draw_artist(artist)
+            artist.remove()
+        return _pixels(self._canvas)
+
+
+def encoded(image: Image.Image) -> bytes:
+    """The image as a PNG file."""
+    file = BytesIO()
+    image.save(file, "png", compress_level=3)
+    return file.getvalue()
 
 
 def picture(name: str, figure: Figure, caption: str, label: str = "") -> Picture:
     """Draw a finished figure for the page. `name` is its file's stem; `label` its button in a Switch."""
-    file = BytesIO()
-    rendered(figure).save(file, "png", compress_level=3)
-    return Picture(name, caption, file.getvalue(), label, half=figure.get_figwidth() <= HALF)
+    return Picture(name, caption, encoded(rendered(figure)), label, half=figure.get_figwidth() <= HALF)
+
+
+def _pixels(canvas: Any) -> Image.Image:
+    return Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")

@@ -10,6 +10,8 @@ from fem.version import __version__
 
 Tone = Literal["plain", "good", "caution", "bad"]
 
+PAGE_FILE = "report.html"
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -101,7 +103,12 @@ class Page:
                 yield from block.pictures
 
 
-def write_page(page: Page, folder: Path, name: str = "report.html") -> None:
+def choice(pictures: Sequence[Picture]) -> Switch | Picture | None:
+    """A switch, if there is more than one picture to choose from."""
+    return Switch(pictures) if len(pictures) > 1 else next(iter(pictures), None)
+
+
+def write_page(page: Page, folder: Path, name: str = PAGE_FILE) -> None:
     """Write the page, and each of its pictures as a file of its own."""
     from jinja2 import Environment, PackageLoader, StrictUndefined  # a run without a report does not pay for it
 

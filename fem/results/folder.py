@@ -27,7 +27,9 @@ Checksums = dict[str, list[str]]  # by path inside the folder; a file has two wh
 
 def safe_name(text: str, default: str = "unnamed") -> str:
     """A stem for a file's name, made from any text: letters, digits, `_` and `-`."""
-    name = re.sub(r"\W+", "-", unicodedata.normalize("NFKC", text)).strip("-")
+    letters = unicodedata.normalize("NFKC", text)
+    words = "".join(each if each == "_" or unicodedata.category(each)[0] in "LMN" else " " for each in letters)
+    name = "-".join(words.split())
     name = name.encode()[:80].decode(errors="ignore").rstrip("-") or default
     return f"{name}_" if _DEVICES.fullmatch(name) else name
 

@@ -1,0 +1,24 @@
+"""`damfem compare`: saved runs side by side."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fem.cli.console import say, say_table, showing_progress
+
+
+def compare(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR DIR ...", help="Folders that `damfem run` wrote.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("out", "compare"),
+) -> None:
+    """Set saved runs side by side: peaks, contours, histories."""
+    from fem.report.compare import write_comparison
+    from fem.report.compare_tables import named_runs, peaks_table
+
+    with showing_progress():
+        runs = named_runs(folders)
+        page = write_comparison(runs, out)
+    table = peaks_table(runs)
+    say_table([table.headers, *table.rows], indent="")
+    say(f"Report: {page}")

@@ -1,0 +1,28 @@
+"""A run's result, of a dam or a basin, in its file."""
+
+from pathlib import Path
+from typing import TypeAlias
+
+from fem.errors import InputError
+from fem.pipeline.result import DamResult
+from fem.results.basin import BasinResult
+from fem.results.store import load_tree, save_tree
+
+Result: TypeAlias = DamResult | BasinResult
+
+RESULT_FILE = "result.npz"
+_KINDS: dict[str, type[Result]] = {"dam": DamResult, "basin": BasinResult}
+
+
+def write_result(result: Result, folder: Path) -> None:
+    save_tree(folder / RESULT_FILE, result, next(kind for kind, cls in _KINDS.items() if isinstance(result, cls)))
+
+
+def read_result(path: Path) -> Result:
+    """Read the result in a run's folder, or from the file itself."""
+    if path.is_file():
+        return load_tree(path, _KINDS)
+    if not (path / RESULT_FILE).is_file():
+        fault = f"holds no saved run ({RESULT_FILE})" if path.is_dir() else "no such folder"
+        raise InputError(f"{path}: {fault}; give a folder that `damfem run` wrote, such as out/koyna")
+    return load_tree(path / RESULT_FILE, _KINDS)

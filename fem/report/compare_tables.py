@@ -1,0 +1,131 @@
+"""Several runs as tables: their peaks, and the keys in which their cases differ."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from fem.errors import InputError
+from fem.pipeline.result import DamResult
+from fem.pipeline.saved import Result, read_result
+from fem.progress import step
+from fem.report.csv_file import Columns
+from fem.report.display import MISSING, Units, number
+from fem.report.page import Table
+from fem.report.quantities import ANALYSES, PEAKS, SI_UNITS, envelopes, kind_of
+from fem.results.basin import BasinResult
+
+Runs: TypeAlias = Mapping[str, Result]
+
+
+class _Row(NamedTuple):
+    label: str
+    unit: str  # a kind of display unit, or else the SI unit itself
+
+
+def named_runs(sources: Iterable[Result | str | Path] | Mapping[str, Result | str | Path]) -> Runs:
+    """Load the runs that are given as folders, and give each a name of its own."""
+    if isinstance(sources, str | Path):
+        sources = [sources]
+    given = list(sources.values() if isinstance(sources, Mapping) else sources)
+    if len(given) < 2:
+        raise InputError(f"a comparison needs at least two runs; got {len(given)}")
+    step("Loading the runs")
+    results = [read_result(Path(each)) if isinstance(each, str | Path) else each for each in given]
+    if isinstance(sources, Mapping):
+        return dict(zip(map(str, sources), results, strict=True))
+    for depth in (1, 2):  # a folder's own name, or if two share it, its parent's as well
+        names = [
+            "/".join(Path(each).resolve().parts[-depth:]) if isinstance(each, str | Path) else each.case.title or "run"
+            for each in given
+        ]
+        if len(set(names)) == len(names):
+            return dict(zip(names, results, strict=True))
+    return {f"{count}: {name}": result for count, (name, result) in enumerate(zip(names, results, strict=True), 1)}
+
+
+def units_of(runs: Runs) -> Units:
+    """A comparison is shown in the units of its first run."""
+    return Units(next(iter(runs.values())).case.report.units)
+
+
+def peaks_table(runs: Runs) -> Table:
+    """For the page and the terminal. A star marks a stress on a singular corner."""
+    units, rows = units_of(runs), []
+    for (label, unit), values in _peaks(runs).items():
+        factor, shown = (units.scale(unit, 1.0), units.label(unit)) if unit in SI_UNITS else (1.0, unit)
+        cells = [
+            MISSING if value is None else number(factor * value, 4) + "*" * isinstance(value, _Singular)
+            for value in values
+        ]
+        rows.append((f"{label} ({shown})" if shown else label, *cells))
+    return Table("Peaks of each run.", ("Quantity", *runs), rows)
+
+
+def peaks_columns(runs: Runs) -> Columns:
+    """For peaks.csv, in SI."""
+    peaks = _peaks(runs)
+    columns: dict[str, Any] = {"quantity": [row.label for row in peaks]}
+    columns["unit"] = [SI_UNITS.get(row.unit, row.unit) for row in peaks]
+    for index, name in enumerate(runs):
+        columns[f"run {name}" if name in columns else name] = [values[index] for values in peaks.values()]
+    return columns
+
+
+def differences_table(runs: Runs) -> Table | None:
+    """The keys whose values are not the same in every case."""
+    cases = [dict(_flattened(result.case.to_dict())) for result in runs.values()]
+    keys = Counter(key for case in cases for key in case)
+    rows = [(key, *(case.get(key, MISSING) for case in cases)) for key in keys if key != "title"]
+    rows = [tuple(_shortened(cell) for cell in row) for row in rows if len(set(row[1:])) > 1]
+    return Table("The keys in which the cases differ, in SI.", ("Key", *runs), rows) if rows else None
+
+
+class _Singular(float):
+    """A stress that grows as the mesh is refined."""
+
+
+def _peaks(runs: Runs) -> dict[_Row, list[float | None]]:
+    each = [dict(_dam_peaks(run) if isinstance(run, DamResult) else _basin_peaks(run)) for run in runs.values()]
+    return {row: [peaks.get(row) for peaks in each] for row in dict.fromkeys(row for peaks in each for row in peaks)}
+
+
+def _dam_peaks(result: DamResult) -> Iterator[tuple[_Row, float]]:
+    if modal := result.modal:
+        yield _Row("Fundamental period", "s"), modal.resonance.period if modal.resonance else modal.periods[0]
+    for analysis, envelope in envelopes(result).items():
+        prefix = ANALYSES[analysis].capitalize()
+        for name, label in PEAKS.items():
+            peak = envelope.peaks.get(name)
+            if peak is None or (analysis == "static" and name not in ("tension", "compression")):
+                continue
+            yield _Row(f"{prefix}: {label.lower()}", "stress"), (_Singular if peak.singular else float)(peak.stress)
+            if peak.face_stress is not None and name in ("upstream_tension", "downstream_tension"):
+                yield _Row(f"{prefix}: face stress at the {name.split('_')[0]} peak", "stress"), peak.face_stress
+        for name, probe in getattr(result, analysis).probes.items():
+            for quantity in ("ux", "ax", "pressure"):
+                size = float(np.abs(probe.get(quantity, 0.0)).max())
+                if size > (1e-12 if quantity == "ux" else 1e-6):
+                    part = "size of" if analysis == "static" else "peak dynamic"
+                    yield _Row(f"{prefix}: {part} {quantity} at {name}", kind_of(quantity)), size
+
+
+def _basin_peaks(result: BasinResult) -> Iterator[tuple[_Row, float]]:
+    yield from ()
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        elif isinstance(value, float):
+            yield prefix + key, f"{value:.8g}"
+        else:
+            yield prefix + key, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= 80 else f"{text[:38]} … {text[-38:]}"

@@ -1,0 +1,49 @@
+import csv
+
+import pytest
+from small_runs import HOSTILE, full_run, small_case
+
+from fem import api
+from fem.case.load import load_case
+from fem.errors import InputError
+from fem.report.compare_tables import named_runs
+
+
+def test_runs_of_other_meshes_analyses_and_kinds(tmp_path_factory, tmp_path):
+    full, folder = full_run(tmp_path_factory)
+    changes = {"mesh.size": 9, "reservoir.model": "westergaard", "analysis.run": ["modal", "spectrum"]}
+    coarse = api.run(load_case(small_case(tmp_path), changes))
+    tank = api.run({"basin": {"shape": "box", "length": 4, "width": 2, "depth": 2}, "mesh": {"size": 1}})
+    page = api.compare({HOSTILE: folder, "coarse": coarse, "tank": tank}, tmp_path / "out")
+
+    with (page.parent / "peaks.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = {row[0]: row[2:] for row in csv.reader(file)}
+    assert rows["quantity"] == [f"'{HOSTILE}", "coarse", "tank"]
+    assert float(rows["Time history: peak tension"][0]) == pytest.approx(full.history.envelope.peaks["tension"].stress)
+    assert rows["Time history: peak tension"][1:] == ["", ""]
+    assert float(rows["Fundamental period"][1]) == pytest.approx(coarse.modal.periods[0])
+    assert float(rows["First sloshing period"][2]) == pytest.approx(tank.sloshing.periods[0])
+    text = page.read_text(encoding="utf-8")
+    assert "reservoir.model" in text and "<script" not in text
+    pictures = {path.stem for path in page.parent.glob("*.png")}
+    assert {
+        "stress-envelope-tension",
+        "stress-spectrum-compression",
+        "face-stresses",
+        "history-ux-at-crest",
+    } <= pictures
+
+
+def test_a_run_given_twice_keeps_both_columns(tmp_path_factory):
+    _, folder = full_run(tmp_path_factory)
+    assert len(named_runs([folder, folder])) == 2
+
+
+def test_refusals(tmp_path_factory, tmp_path):
+    _, folder = full_run(tmp_path_factory)
+    with pytest.raises(InputError, match="at least two"):
+        api.compare([folder], tmp_path)
+    with pytest.raises(InputError, match="holds no saved run"):
+        api.compare([folder, tmp_path], tmp_path)
+    with pytest.raises(InputError, match="holds the results of `damfem run`"):
+        api.compare([folder, folder], folder)
