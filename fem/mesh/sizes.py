@@ -50,7 +50,7 @@ class Sizes:
 def spacing(path: Array) -> Array:
     """At each vertex of a polyline, the longer of the edges beside it."""
     lengths = np.abs(np.diff(path))
-    return np.maximum(np.append(lengths, 0), np.insert(lengths, 0, 0))
+    return np.asarray(np.maximum(np.append(lengths, 0), np.insert(lengths, 0, 0)))
 
 
 def far_scale(refinement: float) -> float:
