@@ -22,9 +22,9 @@ class Beam(Table):
 
     added_mass: Literal["none", "westergaard", "zangar"] | None = None
     """The water that moves with the beam. Default: `reservoir.model` if it is one of these, else `westergaard`."""
-    modes: Count = Field(6, ge=1, le=20)
+    modes: Count = Field(default=6, ge=1, le=20)
     """Number of modes, combined by the root of the sum of squares."""
-    shear_coefficient: Number = Field(5 / 6, gt=0, le=1)
+    shear_coefficient: Number = Field(default=5 / 6, gt=0, le=1)
     """Shear area over area."""
 
 
@@ -33,11 +33,11 @@ class Code(Table):
 
     basic_coefficient: Number = Field(gt=0, le=1)
     """The zone's basic seismic coefficient α₀, in g."""
-    editions: tuple[Literal[1966, 1970, 1974, 1984], ...] = Field((1966, 1970, 1974), min_length=1)
+    editions: tuple[Literal[1966, 1970, 1974, 1984], ...] = Field(default=(1966, 1970, 1974), min_length=1)
     """The editions to apply; 1984 has the formulas of 1974."""
-    importance: Number = Field(2.0, gt=0, le=10)
+    importance: Number = Field(default=2.0, gt=0, le=10)
     """The importance factor I. In 1966 and 1970 it stands for the factor 2 on α₀ that those editions give dams."""
-    soil_factor: Number = Field(1.0, gt=0, le=10)
+    soil_factor: Number = Field(default=1.0, gt=0, le=10)
     """The soil and foundation factor β of 1974 and 1984."""
     method: Literal["coefficient", "spectrum"] | None = None
     """The method of 1974 and 1984. Default: `coefficient` up to a height of 100 m, `spectrum` above."""
@@ -66,7 +66,7 @@ class Stability(Table):
     uplift: Uplift | None = None
     """Uplift on the base and the joints; `[loads]` places the drains. Default: `drains` if `loads.uplift` says so,
     else `linear`."""
-    joints: tuple[Size, ...] = Field((), max_length=_MOST_JOINTS)
+    joints: tuple[Size, ...] = Field(default=(), max_length=_MOST_JOINTS)
     """Heights above the dam's lowest point of the lift joints to report beside the base, m."""
     joint_friction_angle: _Friction | None = None
     """Friction angle of every level above the base, degrees. Default: the base's."""
@@ -79,7 +79,7 @@ class Stability(Table):
     seismic_coefficient: Annotated[Number, Field(ge=0, le=2)] | None = None
     """Horizontal acceleration of the pseudo-static check, in g. Default: the forces of the latest edition in `[code]`
     if `code` is run, else no such check."""
-    vertical_coefficient: Number = Field(0.0, ge=0, lt=1)
+    vertical_coefficient: Number = Field(default=0.0, ge=0, lt=1)
     """Vertical acceleration of the concrete that acts with `seismic_coefficient`, up or down, in g."""
 
     @model_validator(mode="after")
@@ -92,11 +92,11 @@ class Stability(Table):
 class Performance(Table):
     """The limits within which a linear analysis suffices, after USACE EM 1110-2-6051."""
 
-    max_ratio: Number = Field(2.0, gt=1, le=10)
+    max_ratio: Number = Field(default=2.0, gt=1, le=10)
     """Limit of the demand–capacity ratio: tension over tensile strength."""
-    max_area: Number = Field(0.15, gt=0, le=1)
+    max_area: Number = Field(default=0.15, gt=0, le=1)
     """Limit of the share of the section in which tension passes the strength."""
-    max_duration: Time = Field(0.3, gt=0)
+    max_duration: Time = Field(default=0.3, gt=0)
     """Limit of the total time above the strength, s. It falls in a straight line to zero at `max_ratio`."""
 
 
@@ -105,11 +105,11 @@ class Similitude(Table):
 
     scale: Number = Field(gt=0)
     """The dam's size over the model's."""
-    wave_speed: Speed | None = Field(None, gt=0)
+    wave_speed: Speed | None = Field(default=None, gt=0)
     """Bar velocity √(E/ρ) of the model's material, m/s, in place of the next two keys."""
-    youngs_modulus: Stress | None = Field(None, gt=0)
+    youngs_modulus: Stress | None = Field(default=None, gt=0)
     """Young's modulus of the model, Pa."""
-    density: Density | None = Field(None, gt=0)
+    density: Density | None = Field(default=None, gt=0)
     """Mass density of the model, kg/m³."""
     periods: tuple[Annotated[Time, Field(gt=0)], ...] = ()
     """Periods measured on the dry model, longest first, s."""
