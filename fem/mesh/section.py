@@ -52,7 +52,7 @@ def mesh_section(case: DamCase, frame: Frame) -> tuple[Mesh, float]:
     points, divided, lines = _divided(drawing, sizes)
     points, triangles = triangulate(points, divided, lines, sizes, "the dam")
     nodes, cells = with_midnodes(as_pairs(points), triangles)
-    regions = {"dam": np.arange(len(cells)), **_zones(case, zones, points[triangles].mean(axis=1))}
+    regions = {"dam": np.arange(len(cells)), **zone_regions(case, zones, points[triangles].mean(axis=1))}
     along_base = divided[0][: np.flatnonzero(divided[0] == toe)[0] + 1]
     edges = all_facets(cells)
     base = edges[find_rows(np.column_stack([along_base[:-1], along_base[1:]]), edges[:, :2])]
@@ -147,7 +147,7 @@ def _divided(drawing: Drawing, sizes: Sizes) -> tuple[Array, list[Indices], Indi
     return np.array(points), rings, np.array(lines, dtype=np.intp).reshape(-1, 2)
 
 
-def _zones(case: DamCase, outlines: Sequence[Array], centres: Array) -> dict[str, Indices]:
+def zone_regions(case: DamCase, outlines: Sequence[Array], centres: Array) -> dict[str, Indices]:
     owner = np.full(len(centres), -1)
     for index, outline in enumerate(outlines):
         owner[inside(outline, centres)] = index
