@@ -26,12 +26,10 @@ def shape_functions(local: Array) -> tuple[Array, Array]:
     return np.array(values), np.array(gradients)
 
 
-@skfem.BilinearForm
 def _laplace(u: Any, v: Any, _: Any) -> Any:
     return dot(grad(u), grad(v))
 
 
-@skfem.BilinearForm
 def _mass(u: Any, v: Any, w: Any) -> Any:
     return w.weight * u * v
 
@@ -122,12 +120,12 @@ class Space:
 
     def laplace(self) -> Sparse:
         """∫ ∇u·∇v."""
-        return sparse.csr_array(_laplace.assemble(self.gradient_basis))
+        return sparse.csr_array(skfem.BilinearForm(_laplace).assemble(self.gradient_basis))
 
     def mass(self, coefficient: Array | float = 1.0) -> Sparse:
         """∫ c·u·v, with c constant or given as (cells, 1) or (cells, points)."""
         weight = np.broadcast_to(coefficient, self.basis.dx.shape)
-        form = skfem.BilinearForm(_mass.form, dtype=weight.dtype)
+        form = skfem.BilinearForm(_mass, dtype=weight.dtype)
         return sparse.csr_array(form.assemble(self.basis, weight=weight))
 
     @cached_property
@@ -158,7 +156,9 @@ class Space:
             normals = np.cross(tangents[:, :, 0], tangents[:, :, 1])
         measure = np.linalg.norm(normals, axis=2)
         outward = corners[:, : self.dimension].mean(axis=1) - self._centres_behind(facets)
-        side = np.sign(np.einsum("fqd,fd->f", normals, outward))
+        # The chord decides: a thin curved cell can bulge by more than its own thickness.
+        chord = corners[:, 1 : self.dimension] - corners[:, :1]
+        side = np.sign(np.linalg.det(np.concatenate([outward[:, None], chord], axis=1)))
         dual = np.linalg.solve(tangents @ tangents.swapaxes(2, 3), tangents)
         return Surface(
             self.size,
