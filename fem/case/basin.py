@@ -1,7 +1,216 @@
 """A case of water in rigid walls."""
 
+from math import hypot
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from fem.case.basin_channel import ChannelOutline, channel_outline
 from fem.case.case import Case
+from fem.case.polygon import clean_polygon
+from fem.case.table import Angle, Count, Density, File, Frequency, Number, Point, Size, Speed, Table
+from fem.constants import SOUND_SPEED, WATER_DENSITY
+from fem.limits import MAX_MODES, MAX_OUTLINE_POINTS
+from fem.units import factor
+
+Shape = Literal[
+    "channel", "box", "cylinder", "ellipse", "semicircle", "polygon", "hemisphere", "trough", "canyon", "pier", "mesh"
+]
+Run = Literal["pressure", "sloshing", "acoustic", "spectrum", "history"]
+
+_MOST_FREQUENCIES = 1_000
+_RATIO_RANGE = (1e-3, 1e4)  # of a horizontal size to the depth
+_AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
+_AXES |= {"horizontal": _AXES["x"], "vertical": _AXES["y"], "cross": _AXES["z"]}
+_SHAPE_KEYS = {
+    "channel": ("depth",),
+    "box": ("depth", "length", "width"),
+    "cylinder": ("depth", "radius"),
+    "ellipse": ("depth", "length", "width"),
+    "semicircle": ("depth", "radius"),
+    "polygon": ("depth", "plan"),
+    "hemisphere": ("depth", "radius"),
+    "trough": ("depth", "length", "section"),
+    "canyon": ("depth", "section"),
+    "pier": ("depth", "radius"),
+    "mesh": ("mesh",),
+}
+_OPTIONAL_KEYS = {"channel": ("face", "bed", "length"), "canyon": ("length", "face_angle"), "mesh": ("mesh_units",)}
+_SECTION_KEYS = {
+    "rectangular": ("width",),
+    "trapezoidal": ("width", "bottom_width"),
+    "triangular": ("width",),
+    "semicircular": ("radius",),
+}
+
+
+def _length_unit(unit: str) -> str:
+    factor(unit, "m")
+    return unit
+
+
+def _axis(value: Any) -> Any:
+    if isinstance(value, str) and value.lower() not in _AXES:
+        raise ValueError('should be "x", "y" (vertical), "z", or a vector such as [1, 0, 1]')
+    return _AXES[value.lower()] if isinstance(value, str) else value
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else value
+
+
+class Basin(Table):
+    """Water in rigid walls, in place of [dam] and [reservoir]. x is along the basin, y up and z across."""
+
+    shape: Shape
+    """The form of the water. `channel` is a 2D section, `mesh` is 2D or 3D, and the rest are 3D."""
+    depth: Size | None = None
+    """Depth of the water, m; in a channel, above the heel. Every shape but `mesh` needs it."""
+    length: Size | None = None
+    """Size along x, m. For a channel or a canyon it is from the heel to the far end; omitted, they are endless."""
+    width: Size | None = None
+    """Size along z, m; for a trough or a canyon, at the surface."""
+    radius: Size | None = None
+    """Radius of a cylinder, semicircle, hemisphere, pier or semicircular section, m."""
+    face: tuple[Point, ...] = Field((), max_length=MAX_OUTLINE_POINTS)
+    """Channel: the dam's face as `[x, y]`, from the heel up to the surface or beyond it. Default: vertical."""
+    bed: tuple[Point, ...] = Field((), max_length=MAX_OUTLINE_POINTS)
+    """Channel: the bed as `[distance upstream of the heel, height above the heel]`; level beyond the last point. A bed
+    that reaches the surface ends the channel there."""
+    plan: Annotated[tuple[Point, ...], AfterValidator(clean_polygon)] | None = None
+    """Polygon: the corners `[x, z]` of the vertical walls, in order."""
+    section: Literal["rectangular", "trapezoidal", "triangular", "semicircular"] | None = None
+    """Trough or canyon: the cross-section."""
+    bottom_width: Size | None = None
+    """Width of a trapezoidal section at the bed, m."""
+    face_angle: Angle = Field(90.0, ge=30, le=90)
+    """Canyon: the angle of the dam's plane face to the horizontal, in degrees."""
+    mesh: File | None = None
+    """A .geo, .msh or .inp file of the water alone, with y up."""
+    mesh_units: Annotated[str, AfterValidator(_length_unit)] = "m"
+    """The unit of length in `mesh`."""
+    far_end: Literal["moving", "fixed"] | None = None
+    """Whether the far end of a finite channel or canyon moves with the ground (the default) or stands still. With
+    `mesh`, giving it makes the group `far_end` such a wall, and not the start of an endless channel."""
+    model: Literal["incompressible", "compressible"] = "incompressible"
+    """The water at `analysis.frequencies`."""
+    surface_waves: bool = False
+    """Let the surface rise and fall under gravity at `analysis.frequencies`; otherwise its pressure is zero."""
+    density: Density = Field(WATER_DENSITY, gt=0)
+    """Mass density, kg/m³."""
+    sound_speed: Speed = Field(SOUND_SPEED, gt=0)
+    """Speed of sound, m/s."""
+    bottom_reflection: Number = Field(1.0, ge=0, le=1)
+    """The share α of a pressure wave's amplitude that the bed, with a canyon's banks, reflects; 1 is rigid."""
+    sloshing_damping: Number = Field(0.005, ge=0, lt=1)
+    """Share of critical damping in each sloshing mode, under a record or a spectrum."""
+
+    @property
+    def geometry_keys(self) -> tuple[str, ...]:
+        """The keys that describe this shape."""
+        return (*self._needed_keys, *_OPTIONAL_KEYS.get(self.shape, ()))
+
+    @property
+    def unused_keys(self) -> tuple[str, ...]:
+        """The keys given that describe only other shapes."""
+        known = {key for keys in (_SHAPE_KEYS, _OPTIONAL_KEYS, _SECTION_KEYS) for row in keys.values() for key in row}
+        fields = type(self).model_fields
+        return tuple(
+            key for key in sorted(known - set(self.geometry_keys)) if getattr(self, key) != fields[key].default
+        )
+
+    def size(self, key: str) -> float:
+        """One of the sizes that the shape needs."""
+        return float(getattr(self, key))
+
+    def outline(self, extent: float) -> ChannelOutline:
+        """A channel's water; an endless one is cut `extent` upstream of its face and bed."""
+        return channel_outline(self.face, self.bed, self.size("depth"), self.length, extent)
+
+    @property
+    def _needed_keys(self) -> tuple[str, ...]:
+        keys = _SHAPE_KEYS[self.shape]
+        return (*keys, *_SECTION_KEYS[self.section]) if self.section and "section" in keys else keys
+
+    @model_validator(mode="after")
+    def _check_shape(self) -> Self:
+        if missing := [f"`{key}`" for key in self._needed_keys if getattr(self, key) is None]:
+            raise ValueError(f'shape = "{self.shape}" needs {" and ".join(missing)}')
+        if self.shape == "mesh":
+            return self
+        depth, (least, most) = self.size("depth"), _RATIO_RANGE
+        sizes = {key: getattr(self, key) for key in ("length", "width", "radius", "bottom_width")}
+        sizes["plan"] = max(max(axis) - min(axis) for axis in zip(*self.plan, strict=True)) if self.plan else None
+        for key, value in sizes.items():
+            if key in self.geometry_keys and value and not least <= value / depth <= most:
+                raise ValueError(
+                    f"`{key}` is {value:g} m, {value / depth:.3g} times the depth; it should be from {least:g} to "
+                    f"{most:g} times"
+                )
+        is_round = self.shape == "hemisphere" or ("section" in self.geometry_keys and self.section == "semicircular")
+        if is_round and depth > self.size("radius") * (1 + 1e-9):
+            raise ValueError(f"depth = {depth:g} m is above the brim; it should be at most radius = {self.radius:g} m")
+        if self.shape == "channel":
+            self.outline(depth)
+        return self
+
+
+class BasinAnalysis(Table):
+    """What to solve in a basin."""
+
+    run: Annotated[tuple[Run, ...], BeforeValidator(_listed)] | None = Field(None, min_length=1)
+    """The analyses. Default: `pressure`; `sloshing` in a closed basin; `history` if there is a record; `spectrum` if
+    there is a `[spectrum]` table."""
+    direction: Annotated[tuple[Number, ...], BeforeValidator(_axis)] = Field((1, 0, 0), min_length=2, max_length=3)
+    """The direction of shaking: "x", "y" (vertical), "z" or a vector. An earthquake's horizontal component acts along
+    its horizontal part."""
+    frequencies: Annotated[tuple[Annotated[Frequency, Field(gt=0)], ...], BeforeValidator(_listed)] = Field(
+        (), max_length=_MOST_FREQUENCIES
+    )
+    """Frequencies of steady shaking at which `pressure` is also solved, Hz."""
+    modes: Count = Field(10, ge=1, le=MAX_MODES)
+    """Number of sloshing or acoustic modes listed. The modes that the shaking excites are found apart from these."""
+
+    @model_validator(mode="after")
+    def _has_direction(self) -> Self:
+        if not any(self.direction):
+            raise ValueError("`direction` is zero; give a vector such as [1, 0, 0]")
+        return self
+
+    @property
+    def shaking(self) -> tuple[float, float, float]:
+        """The unit vector of the shaking."""
+        x, y, z = (value / max(map(abs, self.direction)) for value in (*self.direction, 0.0)[:3])
+        return x / hypot(x, y, z), y / hypot(x, y, z), z / hypot(x, y, z)
+
+    @property
+    def heading(self) -> tuple[float, float, float]:
+        """The unit vector of its horizontal part; x if it has none."""
+        x, _, z = self.shaking
+        return (x / hypot(x, z), 0.0, z / hypot(x, z)) if x or z else (1.0, 0.0, 0.0)
 
 
 class BasinCase(Case):
     """Water in rigid walls."""
+
+    basin: Basin
+    analysis: BasinAnalysis = BasinAnalysis()
+
+    def analyses(self, closed: bool) -> tuple[Run, ...]:
+        """The analyses to run, given whether the water is enclosed."""
+        usual: dict[Run, object] = {
+            "pressure": True,
+            "sloshing": closed,
+            "spectrum": self.spectrum,
+            "history": self.motion,
+        }
+        return self.analysis.run or tuple(name for name, wanted in usual.items() if wanted)
+
+    @model_validator(mode="after")
+    def _check_analyses(self) -> Self:
+        run = self.analyses(True)
+        if "history" in run and not self.motion:
+            raise ValueError('analysis.run has "history", which needs a [motion] table, such as record = "koyna"')
+        if "spectrum" in run and not (self.motion or self.spectrum):
+            raise ValueError('analysis.run has "spectrum", which needs a [spectrum] or a [motion] table')
+        return self

@@ -1,0 +1,141 @@
+"""The result of each analysis of water in rigid walls. In 2D, masses, forces and moments are per metre."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from fem.arrays import Array
+from fem.case.basin import BasinCase
+from fem.mesh.mesh import Mesh
+from fem.motion import GroundMotion
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """Dynamic pressure over ρah at one frequency; complex, with time as exp(+iωt), unless the frequency is zero."""
+
+    frequency: float  # Hz
+    field: Array  # at the mesh's nodes
+    profile: Array  # at the points of the wall line
+    base: complex  # at the heel
+    force: complex  # ∫p dy up the wall line, over ρah²
+    moment: complex  # of that force about the heel, over ρah³
+    mass: complex  # kg: the force along the shaking on all the walls, or on the dam or pier in endless water, over a
+    face_mass: complex | None  # kg: the same on the dam or pier alone
+
+
+@dataclass(frozen=True)
+class Pressure:
+    """Steady shaking, taken in the half-cycle in which the wall line is driven into the water, or else upwards."""
+
+    acceleration: Array  # the ground's unit vector in that half-cycle
+    impulsive: Coefficients  # incompressible water without surface waves, the same at every frequency
+    harmonic: tuple[Coefficients, ...]
+    stream_function: Array | None  # 2D: the conjugate of the impulsive field, in the same unit
+
+
+@dataclass(frozen=True)
+class Mass:
+    """One mass of the spring–mass model. Heights are above the lowest point."""
+
+    mass: float
+    height: float  # at which it gives the moment of the horizontal pressures: on a tank, the walls'
+    height_with_floor: float  # at which it gives the whole overturning moment
+
+
+@dataclass(frozen=True)
+class SprungMass(Mass):
+    period: float
+    stiffness: float
+    wave: float  # the mode's highest wave, m, for a pseudo-acceleration of 1 g
+
+
+@dataclass(frozen=True)
+class SpringMass:
+    """The masses that load the walls as the water does, under horizontal shaking."""
+
+    impulsive: Mass
+    convective: tuple[SprungMass, ...]
+    remainder: float  # kg in the sloshing modes that are not listed
+
+
+@dataclass(frozen=True)
+class WaterModes:
+    """Modes, longest period first, each scaled to a largest value of 1."""
+
+    periods: Array
+    masses: Array  # effective along the shaking, kg
+    shapes: Array  # (nodes, modes): pressure, to which the height of a wave is proportional
+
+
+@dataclass(frozen=True)
+class Sloshing(WaterModes):
+    """The lowest sloshing modes; endless water has none."""
+
+    spring_mass: SpringMass | None
+
+
+@dataclass(frozen=True)
+class Acoustic(WaterModes):
+    """The lowest acoustic modes. Endless water has none: `periods` are then its cut-offs, without masses or shapes."""
+
+    excited: WaterModes  # those that the shaking excites most, however far up the list
+
+
+@dataclass(frozen=True)
+class Wave:
+    """The highest wave anywhere on the surface."""
+
+    height: float
+    at: Array
+    time: float | None
+    envelope: Array  # the largest rise or fall at each node; zero below the surface
+
+
+@dataclass(frozen=True)
+class BasinSpectrum:
+    """Peaks by quantity. `total` is the root of the sum of the squares of the other two."""
+
+    labels: dict[str, str]  # the spectrum of each direction
+    impulsive: dict[str, float]
+    convective: dict[str, float]
+    total: dict[str, float]
+    profile: Array  # peak dynamic pressure on the wall line
+    wave: Wave | None
+
+
+@dataclass(frozen=True)
+class BasinHistory:
+    """The dynamic part by quantity, through the record and the free sloshing after it."""
+
+    time: Array  # its step changes at the record's end
+    total: dict[str, Array]
+    convective: dict[str, Array]  # the share of the sloshing modes
+    profile_range: Array  # (points, 2): least and greatest dynamic pressure on the wall line
+    wave: Wave | None
+
+
+@dataclass(frozen=True)
+class BasinSolution:
+    """Everything that the finite elements say of one basin. An analysis that did not run is None."""
+
+    case: BasinCase
+    mesh: Mesh
+    unknowns: int
+    depth: float  # h of the coefficients
+    water_mass: float | None  # None for endless water
+    wall_line: Array  # points from the heel up to the surface
+    motion: GroundMotion | None
+    pressure: Pressure | None
+    sloshing: Sloshing | None
+    acoustic: Acoustic | None
+    spectrum: BasinSpectrum | None
+    history: BasinHistory | None
+
+
+@dataclass(frozen=True)
+class BasinResult(BasinSolution):
+    """The solution, with the contents of `summary.json`."""
+
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    summary: dict[str, Any]
