@@ -39,7 +39,7 @@ def mesh_body(case: DamCase) -> Mesh:
         from fem.mesh.gravity3d import mesh_gravity
 
         assert canyon is not None
-        body = mesh_gravity(dam, canyon, _clear_of(level, [*heights, *canyon[:, 1]], top - bottom), case.mesh.size)
+        body = mesh_gravity(case, canyon, _clear_of(level, [*heights, *canyon[:, 1]], top - bottom))
     return surround(replace(body, notes=(*notes, *body.notes)), case)
 
 

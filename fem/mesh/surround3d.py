@@ -1,13 +1,12 @@
 """Water and rock round any tetrahedral dam, in a valley that carries the dam's own outline on along the river."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 from math import sqrt
 
 import numpy as np
 
-from fem.arrays import Indices
+from fem.arrays import Array, Indices
 from fem.case.checks import check_levels
 from fem.case.dam_case import DamCase
 from fem.case.site import Reservoir
@@ -17,7 +16,7 @@ from fem.mesh.chains import borders, closed, corners, rim_loops, single_stretch
 from fem.mesh.clean import clean_mesh
 from fem.mesh.hull3d import Hull
 from fem.mesh.mesh import Mesh
-from fem.mesh.topology import facet_normals, signed_volumes
+from fem.mesh.topology import parts
 from fem.mesh.waterline3d import with_wet_face
 from fem.progress import step
 
@@ -31,7 +30,7 @@ _NO_WATER = (
     'or use reservoir.model = "westergaard"'
 )
 _NO_ROCK = (
-    'foundation.model = "massless": the rock cannot be built. `base` must be one surface without holes, which meets '
+    'foundation.model = "massless": the rock cannot be built. `base` must be one surface, which meets '
     '`upstream` along one line and `downstream` along another. Check those groups, or use foundation.model = "rigid"'
 )
 
@@ -68,9 +67,6 @@ def surround(dam: Mesh, case: DamCase) -> Mesh:
 
 
 def _with_water(mesh: Mesh, waterline: Indices, water: Reservoir, level: float, downstream: int) -> Mesh:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     wet = mesh.boundaries["wet_face"]
     size = Hull(mesh, wet, _NO_WATER).size
     face = mesh.points[np.unique(wet)]
@@ -93,9 +89,7 @@ def _with_water(mesh: Mesh, waterline: Indices, water: Reservoir, level: float, 
     cause = f"{reach - end:g} m of water with elements of {size:.3g} m"
     check_unknowns(unknowns, 3, cause, f"Give a shorter `reservoir.{key}`, or larger elements.")
 
-    # A ridge that stands out of the water parts it into pools.
-    links = coo_array((np.ones(2 * len(wet)), (wet[:, :2].ravel(), wet[:, 1:3].ravel())), shape=(len(mesh.points),) * 2)
-    pool = connected_components(links, directed=False)[1][wet[:, 0]]
+    pool = parts(wet)  # a ridge that stands out of the water parts it
     for number in np.unique(pool):
         loops = rim_loops(wet[pool == number])
         if loops is None or len(loops) != 1:
@@ -119,9 +113,12 @@ def _with_rock(mesh: Mesh, distance: float, height: float, downstream: int) -> M
     base = mesh.boundaries["base"]
     hull = Hull(mesh, base, _NO_ROCK)
     loops = rim_loops(base)
-    if loops is None or len(loops) != 1:
+    if loops is None or parts(base).max() > 0:
         raise InputError(_NO_ROCK + ".")
-    loop = loops[0]
+    loop, *holes = sorted(loops, key=lambda loop: -borders(closed(loop), mesh.facets("upstream")).sum())
+    for hole in holes:  # a gallery ends on the rock
+        offsets = mesh.points[hole] - mesh.points[hole[0]]
+        hull.patch(None, list(hole), np.cross(offsets, np.roll(offsets, 1, axis=0)).sum(axis=0))
     up, down = (single_stretch(borders(closed(loop), mesh.facets(name))) for name in ("upstream", "downstream"))
     if up is None or down is None:
         raise InputError(_NO_ROCK + ".")
@@ -157,7 +154,7 @@ def _with_rock(mesh: Mesh, distance: float, height: float, downstream: int) -> M
     return hull.fill("rock")
 
 
-def _plane(hull: Hull, name: str, ends: Sequence[int], normal: Indices) -> None:
+def _plane(hull: Hull, name: str, ends: Sequence[int], normal: Array) -> None:
     hull.patch(name, [ends[0], *hull.path(*ends, ends[0])], normal)
 
 
