@@ -13,7 +13,7 @@ from matplotlib.tri import Triangulation
 from fem.arrays import Array, Indices
 from fem.errors import InputError
 from fem.report.display import Units, number
-from fem.report.figure import INK, STRESS_MAP, WATER, WATER_FILL, new_figure, styled
+from fem.report.figure import INK, PEAK, STRESS_MAP, WATER, WATER_FILL, new_figure, styled
 from fem.report.quantities import envelopes
 from fem.results.analyses import DamSolution
 from fem.results.body import Body
@@ -106,24 +106,33 @@ class View:
             corners = self.units.scale("length", self.body.corners).reshape(-1, 2)
             axes.plot(*corners.T, "o", markersize=11, markerfacecolor="none", color=INK, markeredgewidth=0.7, zorder=4)
 
-    def mark_peak(self, axes: Axes, values: Array, sign: int, unit: str) -> list[Artist]:
-        """Point at the greatest value in view, or with a negative sign the least."""
-        node = self.nodes[(sign * values[self.nodes]).argmax()]
-        (left, right), (bottom, top), (x, y) = axes.get_xlim(), axes.get_ylim(), self.points[node]
-        side, rise = (1 if x < left + 0.55 * (right - left) else -1), (1 if y < bottom + 0.8 * (top - bottom) else -1)
-        text = f"{number(values[node])} {unit}".strip() + ("\nsingular corner" if self.body.singular[node] else "")
-        label = axes.annotate(
-            text,
-            (x, y),
-            (26 * side, 26 * rise),
-            textcoords="offset points",
-            ha="left" if side > 0 else "right",
-            va="center",
-            bbox={"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": "none", "alpha": 0.88},
-            arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.7, "patchA": None, "relpos": (side < 0, 0.5)},
-            zorder=6,
-        )
-        return [label, *axes.plot(x, y, "o", markersize=4.5, color="#ffd21f", markeredgecolor=INK, zorder=7)]
+    def mark_peak(self, axes: Axes, values: Array, sign: int, unit: str) -> None:
+        """Point at the greatest value in view, or with a negative sign the least; and if that is on a singular
+        corner, at the greatest elsewhere too."""
+        ranked = self.nodes[np.argsort(-sign * values[self.nodes], kind="stable")]
+        (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+        lifts: list[float] = []
+        for node in dict.fromkeys([ranked[0], *ranked[~self.body.singular[ranked]][:1]]):
+            x, y = self.points[node]
+            side = 1 if x < left + 0.55 * (right - left) else -1
+            lift = 24.0 if y < bottom + 0.8 * (top - bottom) else -24
+            if lifts and abs(y - self.points[ranked[0], 1]) < 0.25 * (top - bottom):  # keep clear of the first
+                lift = lifts[0] * (2.4 if y < bottom + 0.2 * (top - bottom) or lifts[0] < 0 else -1)
+            lifts.append(lift)
+            text = f"{number(values[node])} {unit}".strip() + "\nsingular corner" * bool(self.body.singular[node])
+            axes.annotate(
+                text,
+                (x, y),
+                (24 * side, lift),
+                textcoords="offset points",
+                ha="left" if side > 0 else "right",
+                va="center",
+                size=8.5,
+                bbox={"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": "none", "alpha": 0.88},
+                arrowprops={"arrowstyle": "-", "color": INK, "lw": 0.7, "patchA": None, "relpos": (side < 0, 0.5)},
+                zorder=6,
+            )
+            axes.plot(x, y, "o", markersize=4.5, color=PEAK, markeredgecolor=INK, zorder=7)
 
 
 def smooth_limit(body: Body, fields: Iterable[Array]) -> float:
@@ -134,7 +143,7 @@ def smooth_limit(body: Body, fields: Iterable[Array]) -> float:
 
 def colour_levels(limit: float) -> Array:
     """Round levels, centred on zero, that reach the limit."""
-    half = np.asarray(MaxNLocator(10, steps=[1, 2, 2.5, 5, 10]).tick_values(0, limit or 1))
+    half = np.asarray(MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(0, limit or 1))
     return np.concatenate([-half[:0:-1], half])
 
 
@@ -142,7 +151,7 @@ def add_scale(axes: Axes, bands: Any, label: str, into: Axes | None = None) -> N
     """The colour bar, beside the axes unless it has a place of its own."""
     if into is None:
         into = axes.inset_axes((1.05, 0, 0.045, 1))
-    ticks = bands.levels[len(bands.levels) // 2 % 2 :: 2]
+    ticks = MaxNLocator(8, steps=[1, 2, 5, 10])
     into.grid(False)
     axes.figure.colorbar(
         bands, cax=into, label=label, ticks=ticks, format=lambda value, _: f"{value:g}".replace("-", "−")

@@ -29,7 +29,7 @@ def dam_page(result: DamResult) -> Page:
         "Pressure on the face": _pressure,
         "Principal stresses": _stresses,
         "Section forces and face stresses": _sections,
-        "Histories": _histories,
+        "Histories" if result.history else "Probes": _probes,
         "Frequency response": _frequency,
     }
     sections = [Section(title, [block for block in part(result, units) if block]) for title, part in parts.items()]
@@ -48,7 +48,6 @@ def _findings(result: DamResult, units: Units) -> Iterator[Block | None]:
     yield Findings(dam_findings(result, units))
     yield Warnings(result.warnings)
     yield dam_listings.peaks_table(result, units)
-    yield dam_listings.probes_table(result, units) if result.body.probes else None
 
 
 def _model(result: DamResult, units: Units) -> Iterator[Block | None]:
@@ -108,10 +107,12 @@ def _sections(result: DamResult, units: Units) -> Iterator[Block | None]:
         yield from dam_profiles.section_pictures(result, result.body.sections, units)
 
 
-def _histories(result: DamResult, units: Units) -> Iterator[Block | None]:
+def _probes(result: DamResult, units: Units) -> Iterator[Block | None]:
     if result.history:
         yield choice(dam_curves.history_pictures(result, result.history, units))
         yield _more_probes(result, "history.csv")
+    if result.body.probes:
+        yield dam_listings.probes_table(result, units)
 
 
 def _frequency(result: DamResult, units: Units) -> Iterator[Block | None]:

@@ -11,7 +11,7 @@ from fem.arrays import Array
 from fem.constants import GRAVITY
 from fem.motion import GroundMotion, response_spectrum
 from fem.report.display import Units, number, seconds
-from fem.report.figure import COLOURS, GREY, INK, new_figure, picture, shared_legend, styled
+from fem.report.figure import COLOURS, GREY, INK, PEAK, new_figure, picture, shared_legend, styled
 from fem.report.page import Picture
 from fem.report.quantities import FACES, kind_of
 from fem.results.analyses import DamSolution, FrequencyResponse, History
@@ -44,8 +44,8 @@ def spectrum_picture(result: DamSolution, units: Units) -> Picture | None:
     """The spectra of the spectrum analysis, or else of the record, and where the dam's periods fall on them."""
     if spectrum := result.spectrum:
         periods, curves, marked = spectrum.curve_periods, spectrum.curves, spectrum.periods
-        labels = "; ".join(f"{direction}: {label}" for direction, label in spectrum.labels.items())
-        caption = f"Spectra at {spectrum.damping[0]:.1%} damping ({labels}). Dots are the modes, at their own damping."
+        labels = "; ".join(dict.fromkeys(spectrum.labels.values()))
+        caption = f"{labels}. Drawn at {spectrum.damping[0]:.1%} damping; dots are the modes, each at its own."
     elif result.motion:
         marked = result.modal.periods[:4] if result.modal else np.zeros(0)
         periods = np.geomspace(0.02, max(4.0, 2 * marked.max(initial=0)), 100)
@@ -59,7 +59,7 @@ def spectrum_picture(result: DamSolution, units: Units) -> Picture | None:
         axes.plot(periods[drawn], units.scale("acceleration", curve[drawn]), color=colour, label=direction.capitalize())
         if spectrum and direction in spectrum.accelerations:
             dots = units.scale("acceleration", spectrum.accelerations[direction])
-            axes.plot(marked, dots, "o", color=colour, markersize=4, markeredgecolor="white", markeredgewidth=0.5)
+            axes.plot(marked, dots, "o", color=colour, markersize=5.5, markeredgecolor="white", markeredgewidth=0.5)
     for period in () if spectrum else marked:
         axes.axvline(period, color=GREY, linewidth=0.8, linestyle="--")
     axes.set(xscale="log", xlabel="Period (s)", ylabel=units.label("acceleration", "Pseudo-acceleration"))
@@ -84,7 +84,7 @@ def history_pictures(result: DamSolution, history: History, units: Units) -> lis
             caption = f"Dynamic part of the response at {name}, {units.place(result.body.probes[name])}."
             pictures.append(_stack(f"history-at-{stem}", traces, units, caption, label=name))
     if traces := list(_peak_traces(result, history, units)):
-        caption = "Largest principal stress, static plus dynamic, where it peaks on each face."
+        caption = "Largest principal stress, static plus dynamic, where it peaks on each face away from corners."
         caption += " The dotted line is the tensile strength." * any(trace.limit for trace in traces)
         pictures.append(_stack("history-stress", traces, units, caption, label="Peak stresses"))
     return pictures
@@ -120,7 +120,7 @@ def _stack(
         values, unit = units.scale(trace.kind, trace.values), units.label(trace.kind)
         peak = (np.abs(values) if trace.limit is None else values).argmax()
         axes.plot(trace.time, values, linewidth=0.8)
-        axes.plot(trace.time[peak], values[peak], "o", markersize=4.5, color="#ffd21f", markeredgecolor=INK)
+        axes.plot(trace.time[peak], values[peak], "o", markersize=4.5, color=PEAK, markeredgecolor=INK)
         if trace.limit:
             axes.axhline(units.scale(trace.kind, trace.limit), color=COLOURS[6], linestyle=":")
         axes.set_title(trace.title, loc="left")

@@ -13,11 +13,11 @@ from fem.results.fields import Envelope, Peak
 
 def dam_findings(result: DamResult, units: Units) -> list[Finding]:
     """Periods, peak stresses, displacement and pressure, then what the design checks found."""
-    (first, envelope), *others = envelopes(result).items()
+    (first, envelope), *others = envelopes(result).items()  # the static one is last
     found = [_period(result.modal)] if result.modal else []
     found += _tension(first, envelope, units)
     for name, other in others[:-1]:
-        found += _tension(name, other, units)[:1]
+        found += _tension(name, other, units)
     found.append(_peak(f"Peak compression, {ANALYSES[first]}", envelope.peaks["compression"], units))
     return [*found, *_displacement(result, units), *_pressure(result, units), *design_findings(result, units)]
 
@@ -38,13 +38,13 @@ def _tension(analysis: str, envelope: Envelope, units: Units) -> list[Finding]:
         return [Finding(label, "none", "The whole dam stays in compression.", "good")]
     found = [_peak(label, peak, units)]
     if peak.singular and smooth:
-        found.append(_peak("Peak tension away from corners", smooth, units))
+        found.append(_peak(f"Away from corners, {ANALYSES[analysis]}", smooth, units))
     return found
 
 
 def _peak(label: str, peak: Peak, units: Units) -> Finding:
     when = "" if peak.time is None else f", {seconds(peak.time)} s"
-    note = f"{'Total, at' if 'static' not in label else 'At'} {units.place(peak.at)}{when}"
+    note = f"At {units.place(peak.at)}{when}"
     judged: float | None = peak.stress
     if peak.singular:
         judged = peak.face_stress

@@ -1,5 +1,6 @@
 """The tables on a dam's page."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,35 +9,46 @@ from fem.case.dam import Material
 from fem.motion import GroundMotion
 from fem.report.dam_findings import tension_tone
 from fem.report.display import MISSING, Units, fixed, number, seconds
-from fem.report.page import Table
-from fem.report.quantities import ANALYSES, PEAKS, envelopes, kind_of
+from fem.report.page import Table, Tone
+from fem.report.quantities import ANALYSES, envelopes, kind_of
 from fem.results.analyses import DamSolution, Modes
 from fem.results.body import AXES
 
 _MODES_LISTED = 8
+_EXTREMES = {
+    "tension": "Tension",
+    "tension_off_corners": "Tension away from corners",
+    "upstream_tension": "Tension, upstream face",
+    "downstream_tension": "Tension, downstream face",
+    "compression": "Compression",
+}
 
 
 def peaks_table(result: DamSolution, units: Units) -> Table:
     """The extremes of each analysis."""
-    rows, tones = [], []
+    rows: list[tuple[str, ...]] = []
+    tones: list[Tone] = []
+    largest = max(abs(peak.stress) for envelope in envelopes(result).values() for peak in envelope.peaks.values())
     for analysis, envelope in envelopes(result).items():
-        for name, label in PEAKS.items():
+        heading = ANALYSES[analysis].capitalize()
+        for name, label in _EXTREMES.items():
             peak = envelope.peaks.get(name)
             if peak is None or (name == "tension_off_corners" and not envelope.peaks["tension"].singular):
                 continue
-            stress, face = units.number("stress", peak.stress), units.number("stress", peak.face_stress)
-            place = units.place(peak.at) + ", singular" * peak.singular
-            rows.append((ANALYSES[analysis].capitalize(), label, stress, face, place, seconds(peak.time)))
+            if analysis == "static" and name.endswith("stream_tension"):
+                continue
+            stresses = (_cell(value, "stress", largest, units) for value in (peak.stress, peak.face_stress))
+            rows.append((heading, label, *stresses, units.place(peak.at) + " *" * peak.singular, seconds(peak.time)))
             tones.append("plain" if tension_tone(peak) == "good" else tension_tone(peak))
-    headers = "Analysis", "Extreme", units.label("stress", "Stress"), units.label("stress", "Face stress")
-    caption = (
-        "Extremes of total principal stress, tension positive. At a singular corner the stress grows as the mesh is "
-        "refined; the face stress, from the section's force and moment, does not."
-    )
-    if result.body.dimension == 3:
-        caption = caption.partition("; the face")[0] + "."
+            heading = ""
+    caption = "Extremes of total principal stress, tension positive."
+    if result.body.singular.any():
+        caption += " At a singular corner (*) stress grows as the mesh is refined; a face's peak leaves corners out."
+    if result.body.sections is not None:
+        caption += " The face stress comes from the section's force and moment, and converges everywhere."
     if "bad" in tones or "caution" in tones:
-        caption += " Shaded rows pass the tensile strength."
+        caption += " Shaded rows exceed the tensile strength."
+    headers = "Analysis", "Extreme", units.label("stress", "Stress"), units.label("stress", "Face stress")
     return _without_empty_columns(Table(caption, (*headers, "Place", "Time (s)"), rows, tones))
 
 
@@ -96,7 +108,7 @@ def _damping(result: DamSolution) -> str:
         return f"Rayleigh, a0 = {damping.rayleigh[0]:g} 1/s and a1 = {damping.rayleigh[1]:g} s"
     if damping.hysteretic is not None:
         return f"hysteretic, loss factor {damping.hysteretic:g}"
-    return f"{100 * damping.modal_ratio:g}% of critical in every mode"
+    return f"{100 * damping.modal_ratio:g}% of critical in each mode"
 
 
 def records_table(motion: GroundMotion, units: Units) -> Table:
@@ -130,27 +142,34 @@ def modes_table(modes: Modes, caption: str) -> Table:
 
 def probes_table(result: DamSolution, units: Units) -> Table:
     """The chief quantities at each probe; probes.csv has them all."""
-    rows = []
+    found = []
     for name in result.body.probes:
         static = result.static.probes.get(name, {})
         spectrum = result.spectrum.probes.get(name, {}) if result.spectrum else {}
         history = result.history.probes.get(name, {}) if result.history else {}
         for quantity in ("ux", "uy", "uz", "ax", "syy", "szz", "pressure"):
-            if quantity not in {**static, **spectrum, **history}:
-                continue
-            kind, series = kind_of(quantity), history.get(quantity)
-            extremes = (None, None) if series is None else (series.min(), series.max())
-            values = [static.get(quantity), *extremes, spectrum.get(quantity)]
-            rows.append((name, units.label(kind, quantity), *(_cell(value, kind, units) for value in values)))
+            if quantity in {**static, **spectrum, **history}:
+                extremes = (history[quantity].min(), history[quantity].max()) if quantity in history else (None, None)
+                found.append((name, quantity, [static.get(quantity), *extremes, spectrum.get(quantity)]))
+    largest = {"stress": abs(result.static.envelope.peaks["compression"].stress)}
+    for _, quantity, values in found:
+        largest[kind_of(quantity)] = max(largest.get(kind_of(quantity), 0.0), *(abs(each or 0.0) for each in values))
+    rows = []
+    for name, quantity, values in found:
+        kind = kind_of(quantity)
+        rows.append((name, units.label(kind, quantity), *(_cell(each, kind, largest[kind], units) for each in values)))
     headers = "Probe", "Quantity", "Static", "History, least", "History, greatest", "Spectrum, peak"
     caption = "At the probes: displacement u, absolute acceleration a, stress s and water pressure."
     caption += " Earthquake values are the dynamic part." * bool(result.history or result.spectrum)
     return _without_empty_columns(Table(caption, headers, rows))
 
 
-def _cell(value: float | None, kind: str, units: Units) -> str:
-    """Rounding noise, as on a fixed base, is shown as the zero that it is."""
-    return "0" if value is not None and abs(units.scale(kind, value)) < 1e-6 else units.number(kind, value)
+def _cell(value: float | None, kind: str, largest: float, units: Units) -> str:
+    """To the decimals that suit the largest of its kind, so that columns line up and rounding noise is zero."""
+    if value is None:
+        return MISSING
+    size = max(units.scale(kind, largest), 1e-3)
+    return fixed(units.scale(kind, value), max(0, 2 - math.floor(math.log10(size / 5))))
 
 
 def _without_empty_columns(table: Table) -> Table:

@@ -63,14 +63,14 @@ def section_pictures(result: DamSolution, sections: Sections, units: Units) -> l
         picture(
             "section-forces",
             forces,
-            "Total forces on horizontal sections, from the dam above each. The normal force is positive in tension, the "
-            "shear downstream, and the moment when it pulls the upstream face.",
+            "Total forces on horizontal sections, from the dam above each. The normal force is positive in tension, "
+            "the shear downstream, and the moment when it pulls the upstream face.",
         ),
         picture(
             "face-stresses",
             stresses,
-            "Total N/A ± M·c/I on horizontal sections, tension positive. These converge even at a singular corner. Along a "
-            "face that leans by θ from the vertical, the stress is about 1/cos²θ times as large.",
+            "Total N/A ± M·c/I on horizontal sections, tension positive. These converge even at a singular corner. "
+            "Along a face that leans by θ from the vertical, the stress is about 1/cos²θ times as large.",
         ),
     ]
 

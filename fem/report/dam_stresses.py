@@ -78,7 +78,7 @@ def _pictures(view: View, states: list[_State]) -> list[Picture]:
             ratio = np.nan_to_num(stress / body.strength)
             if sign > 0 and ratio.min() < 1 < ratio.max():
                 axes.tricontour(view.triangles, ratio, levels=[1], colors=INK, linewidths=0.9, linestyles="--")
-                caption += " The dashed line bounds the concrete that passes its tensile strength."
+                caption += " The dashed line bounds the concrete that exceeds its tensile strength."
             view.mark_corners(axes)
             view.mark_peak(axes, shown, sign, units.label("stress"))
             axes.text(0.5, 1 - 0.2 / height, title, transform=figure.transFigure, ha="center", va="center", size=9.5)

@@ -20,7 +20,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 FULL, HALF = 9.0, 4.5  # widths, inches
-INK, GREY = "#1c2630", "#8a949e"
+INK, GREY, PEAK = "#1c2630", "#8a949e", "#ffd21f"
 WATER, WATER_FILL, CONCRETE_FILL, ROCK_FILL = "#2b7bba", "#dcecf7", "#d9d6cf", "#e3d5bd"
 COLOURS = ("#1f5f8b", "#d1602b", "#2c8a5b", "#8e4b9e", "#c79a12", "#3aa6b9", "#b3261e", "#56626e")
 STRESS_MAP = "RdBu_r"  # tension red, compression blue

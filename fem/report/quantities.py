@@ -8,8 +8,8 @@ ANALYSES = {"history": "time history", "spectrum": "response spectrum", "static"
 PEAKS = {
     "tension": "Peak tension",
     "tension_off_corners": "Peak tension away from corners",
-    "upstream_tension": "Peak tension, upstream face",
-    "downstream_tension": "Peak tension, downstream face",
+    "upstream_tension": "Peak tension on the upstream face",
+    "downstream_tension": "Peak tension on the downstream face",
     "compression": "Peak compression",
 }
 INSTANTS = {

@@ -19,7 +19,7 @@ def test_a_peak_on_a_corner_comes_with_the_stress_that_converges(tmp_path_factor
     assert peak.value == "9.00 MPa"
     for words in ("(0, 0) m", "4.250 s", "singular corner", "face stress there is 3.00 MPa", "1.50 times"):
         assert words in peak.note
-    assert "away from corners" in beside.label
+    assert "Away from corners" in beside.label
 
 
 @pytest.mark.parametrize(
