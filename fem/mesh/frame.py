@@ -17,6 +17,7 @@ from fem.mesh.topology import EDGES, place
 NEAR = 1e-5  # a level this close to a corner is at the corner
 
 _GRID = 2.0**28
+_HUGE = 1e12  # past every limit, and short of overflow
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Frame:
         return cls(np.array([downstream * (downstream * lowest).min(), bottom]), height, downstream)
 
     def length(self, metres: float) -> float:
-        return float(np.round(metres / self.height * _GRID) / _GRID)
+        return float(np.round(np.clip(metres / self.height, -_HUGE, _HUGE) * _GRID) / _GRID)
 
     def inward(self, points: Array) -> Array:
         """The user's (x, y) in this frame."""

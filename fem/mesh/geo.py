@@ -29,10 +29,11 @@ def mesh_script(path: Path, size: float | None) -> bytes:
     text = decode(content, path.name)
     with tempfile.TemporaryDirectory(prefix="damfem-") as scratch:
         folder, script = Path(scratch), path.absolute()
-        if text.encode() != content.replace(b"\r\n", b"\n"):  # Gmsh reads neither byte-order marks nor UTF-16
+        # Gmsh reads neither byte-order marks nor UTF-16, and silently drops a last statement with no line end.
+        if text.encode() != content.replace(b"\r\n", b"\n") or not text.endswith("\n"):
             script = folder / "script.geo"
             text = _NAMED_FILE.sub(lambda name: f'{name[1]}{(path.absolute().parent / name[2]).as_posix()}"', text)
-            script.write_text(text, encoding="utf-8")
+            script.write_text(text + "\n", encoding="utf-8")
         paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         process = subprocess.run(
             [sys.executable, "-P", "-m", __name__, str(script), scratch, str(size or 0)],

@@ -117,15 +117,15 @@ def _wet(face: Array, depth: float, size: float) -> Iterator[tuple[complex, floa
 def _thin(rings: Sequence[Array], size: float) -> Iterator[tuple[complex, float]]:
     """Three elements across the concrete, measured square to each edge; a sharp tip is not a thin part."""
     starts, ends = np.concatenate(rings), np.concatenate([np.roll(ring, -1) for ring in rings])
-    step = max(size, np.abs(ends - starts).sum() / 1000)
+    step = max(size / 3, np.abs(ends - starts).sum() / 1000)
     for start, end in zip(starts, ends, strict=True):
         apart = (starts != end) & (ends != start) & (starts != start)
         count = ceil(abs(end - start) / step)
         for point in start + (end - start) * (np.arange(count) + 0.5) / count:
             across, along = crossings(point, point + 1j * (end - start) / abs(end - start), starts, ends)
             thickness = across[apart & (across > 0) & (np.abs(along - 0.5) <= 0.5)].min(initial=np.inf)
-            if thickness < 3 * size:
-                yield point, max(thickness / 3, _IN_THIN_PARTS * size)
+            if thickness < 3.3 * size:
+                yield point, max(thickness / 3.3, _IN_THIN_PARTS * size)
 
 
 def _samples(path: Array, step: float) -> Array:

@@ -72,6 +72,8 @@ def _with_our_names(source: Mesh, dam: Dam) -> Mesh:
         raise InputError(
             f"there is no group `base`. Name the {kind} or nodes on which the dam meets the rock in "
             f"`dam.groups.base`; {listed(source.boundaries)}."
+            + " Gmsh's format 2.2 loses its groups under `Mesh.SaveAll`; 4.1 keeps them."
+            * (not source.regions)
         )
     left = len(source.cells) - len(concrete) - len(water)
     notes = [f"{left:,} elements are in neither the dam nor the water, and were left out."] * bool(left)
