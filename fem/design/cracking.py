@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.arrays import Array, Indices
 
-_TRIALS, _ROUNDS = 32, 5  # each round finds the first of these trial lengths that holds, within the last round's step
+_TRIALS, _ROUNDS = 16, 6  # each round finds the first of these trial lengths that holds, within the last round's step
 _ROUNDING = 1e-6  # of the mean stress: tension that is no tension
 
 Loading = Callable[[Indices, Array], Array]  # rows and their (rows, trials) crack lengths → (rows, trials or 1, 3)
@@ -41,8 +41,9 @@ class Planes:
 
     def stresses(self, crack: Array, forces: Array) -> tuple[Array, Array]:
         """The stress at the tip of upstream cracks (rows, trials), and at the far face; NaN if nothing is left."""
-        reach = np.maximum(self.ends[:, None] - crack[..., None], 0)
-        area, first, second = (np.einsum("rk,rtk->rt", self.signs, reach**power) / power for power in (1, 2, 3))
+        reach = np.maximum(self.ends.T[..., None] - crack, 0)
+        signed = self.signs.T[..., None] * reach
+        area, first, second = signed.sum(axis=0), (signed * reach).sum(axis=0) / 2, (signed * reach**2).sum(axis=0) / 3
         area = np.where(area > 1e-7 * self.width[:, None], area, np.nan)
         centre, normal = first / area, forces[..., 0]
         gradient = (forces[..., 2] + normal * (crack + centre - self.centroid[:, None])) / (second - first * centre)

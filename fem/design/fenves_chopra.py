@@ -18,13 +18,13 @@ from fem.case.settings import Analysis
 from fem.case.site import Foundation
 from fem.design.notes import Notes
 from fem.design.shaking import damping_ratios
+from fem.design.wet_mode import wet_mode
 from fem.errors import InputError, SolverError
 from fem.motion import DesignSpectrum
 from fem.physics.reservoir import CompressibleWater, Hydrodynamics
 from fem.results.analyses import DamSolution
 
 _MODES = 6  # among which the fundamental is sought, and in which the dam on rock is solved
-_SCAN = 100  # trial frequencies up to the dry dam's
 
 # For unit acceleration at a circular frequency: the water's resisting force and its pressure under the mode, and its
 # force under the ground's motion along x.
@@ -76,23 +76,26 @@ def simplified_method(solution: DamSolution, spectrum: DesignSpectrum | None, no
     inertia = structure.mass @ mode
     mass = float(mode @ inertia)
     response = _water_response(water, mode, frequency)
-    wet = _wet_frequency(lambda w: float((mode @ response(w)[0]).real) / mass, frequency)
-    force, pressure, ground_force = response(wet)
-    water_factor = frequency / wet
-    water_damping = max(-float((mode @ force).imag) / (2 * water_factor**2 * mass), 0.0)
-    rock_factor, rock_damping = (1.0, 0.0) if case.foundation.model == "rigid" else _rock(on_rock, frequency, dam_load)
+
+    def coefficients(ratio: float) -> tuple[complex, complex]:
+        by_mode, _, by_ground = response(ratio * frequency)
+        return complex(1 + mode @ by_mode / mass), complex(mode @ (dam_load + downstream * by_ground) / mass)
 
     dry_period = 2 * np.pi / frequency
     own = float(damping_ratios(case.damping, np.array(dry_period)))
-    period = water_factor * rock_factor * dry_period
-    damping = min(max(own / (water_factor * rock_factor**3) + water_damping + rock_damping, own), 0.99)
+    wet = wet_mode(coefficients, own)
+    rock_factor, rock_damping = (1.0, 0.0) if case.foundation.model == "rigid" else _rock(on_rock, frequency, dam_load)
+    period = wet.period_factor * rock_factor * dry_period
+    damping = min(max(own / (wet.period_factor * rock_factor**3) + wet.added_damping + rock_damping, own), 0.99)
     acceleration, ground = map(float, spectrum.acceleration([period, 0.0], damping))
     notes.warn(*spectrum.warnings([period], damping))
 
-    participation = float(mode @ (dam_load + downstream * ground_force.real)) / (water_factor**2 * mass)
+    # Concrete and water share the load that holds the mode at its peak, in the ratio of their inertia.
+    crest = wet.participation * acceleration * (wet.period_factor / frequency) ** 2
+    force, pressure, _ = (part.real for part in response(frequency / wet.period_factor))
     rigid_load = dam_load + downstream * water.ground_mass()[:, 0]
     loads = [
-        participation * acceleration * (inertia + force.real),
+        crest * frequency**2 * mass * (inertia + force) / (mass + mode @ force),
         ground * (rigid_load - mode @ rigid_load / mass * inertia),
     ]
     fields = rigid.recovery.fields(rigid.support.flexibility(np.column_stack(loads)), np.empty((0, 2)))
@@ -104,19 +107,33 @@ def simplified_method(solution: DamSolution, spectrum: DesignSpectrum | None, no
         "The Fenves–Chopra method takes horizontal shaking alone. Its factors and pressure functions are computed "
         f"for this section, with {water.description} and {case.foundation.model} rock."
     )
+    if (
+        case.reservoir
+        and water.has_waves
+        and (own_period := 4 * case.reservoir.depth / case.reservoir.sound_speed) > dry_period
+    ):
+        notes.warn(
+            f"The reservoir's period, {own_period:.3g} s, is longer than the dry dam's, {dry_period:.3g} s. One "
+            "oscillator then stands poorly for the two, and the Fenves–Chopra forces are rough; rely on a history."
+        )
+    if wet.fitted:
+        notes.assume(
+            "The water's factors are fitted to the resonance of the fundamental mode, which the method's formulas miss "
+            "when the reservoir's period is as long as the dam's."
+        )
     return SimplifiedMethod(
         dry_period=dry_period,
-        water_period_factor=water_factor,
-        water_damping=water_damping,
+        water_period_factor=wet.period_factor,
+        water_damping=wet.added_damping,
         rock_period_factor=rock_factor,
         rock_damping=rock_damping,
         period=period,
         damping=damping,
-        participation=participation,
+        participation=wet.participation,
         acceleration=acceleration,
         ground_acceleration=ground,
-        crest_displacement=abs(participation) * acceleration / wet**2,
-        pressure=-pressure.real,
+        crest_displacement=abs(crest),
+        pressure=-pressure,
         rigid_pressure=-downstream * water.ground_pressure()[:, 0],
         fundamental=forces[..., 0],
         higher=forces[..., 1],
@@ -152,22 +169,6 @@ def _water_response(water: Hydrodynamics, mode: Array, frequency: float) -> Wate
         return slow[0] + forces @ by_mode, slow[1] + pressures @ by_mode, slow[2] + forces @ by_ground
 
     return response
-
-
-def _wet_frequency(added_mass: Callable[[float], float], dry: float) -> float:
-    """The lowest root of ω²·(1 + Re B(ω)) = ω₁², for the added mass B over the mode's own."""
-
-    def passed(circular: float) -> bool:
-        return circular**2 * (1 + added_mass(circular)) >= dry**2
-
-    step = dry / _SCAN
-    high = next((trial for trial in step * np.arange(1, 2 * _SCAN) if passed(trial)), None)
-    if high is None:
-        raise SolverError("the simplified method found no resonance of the dam with its water; use `history`")
-    for _ in range(30):
-        step /= 2
-        high = high - step if passed(high - step) else high
-    return float(high)
 
 
 def _rock(model: DamModel, rigid_frequency: float, dam_load: Array) -> tuple[float, float]:

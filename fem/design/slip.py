@@ -55,7 +55,12 @@ def sliding(
             rest = velocity * abs(velocity) / (2 * (hold - push * np.sign(velocity))) if velocity else 0.0
         return np.pad(movement, (start, 0)), float(movement[-1] + rest)
 
-    movement, slip = slip_from(max(int(failing.argmax()) - 1, 0)) if failing.any() else (np.zeros(len(time)), 0.0)
+    movement, slip = unbonded = slip_from(0)
+    start = max(int(failing.argmax()) - 1, 0)
+    if not failing.any():
+        movement, slip = np.zeros(len(time)), 0.0
+    elif movement[: start + 1].any():
+        movement, slip = slip_from(start)
     least = int(factor.argmin())
     uncracked = sliding_factor(plane, forces, plane.area_between(np.zeros((1, 2)))).min()
     return Sliding(
@@ -66,5 +71,5 @@ def sliding(
         float(uncracked),
         dt * int(failing.sum()),
         slip,
-        slip_from(0)[1],
+        unbonded[1],
     )
