@@ -12,7 +12,8 @@ from fem.physics.water import Water
 
 _FEWEST_MODES = 12
 _MOST_MODES = {2: 400, 3: 150}
-_TOLERANCE = 3e-3
+_LOWEST = 6  # modes of the water and of the channel that carry most of any response
+_FINE, _ROUGH = 2e-3, 3e-2  # the share of a static pressure that may be left out
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ class Acoustics:
         dimension, wavenumber = water.space.dimension, frequency / sound_speed
         # Weyl's law counts the modes below a wavenumber.
         below = water.mass.sum() * wavenumber**dimension / (4 * np.pi if dimension == 2 else 6 * np.pi**2)
+        if dimension == 3:  # a slab narrower than a wave has the modes of its section
+            below = max(below, water.mass.sum() / np.ptp(water.space.points[:, 2]) * wavenumber**2 / (4 * np.pi))
         count = min(int(1.2 * below) + _FEWEST_MODES, _MOST_MODES[dimension], len(water.free) - 2)
         eigenvalues, self.modes = lowest_modes(water.solve, lambda p: water.mass @ p, len(water.free), count)
         self._resolved = float(np.sqrt(eigenvalues[-1]) * sound_speed)
@@ -63,11 +66,15 @@ class Acoustics:
         """Project on the modes and on the static pressures that the loads, the bed and the channel raise."""
         water, channel = self._water, self._channel
         ports = water.onto_section @ channel.ports if channel else np.empty((len(loads), 0))
-        shapes = _extended(np.empty((len(loads), 0)), np.hstack([self.modes, water.solve(loads)]), water.laplace)
-        sources = [ports, water.mass @ shapes @ (shapes.T @ loads[:, -water.space.dimension :])]
+        static, nothing = water.solve(loads), np.empty((len(loads), 0))
+        shapes = _extended(nothing, np.hstack([self.modes, static]), water.laplace, _FINE)
+        ground = static[:, -water.space.dimension :]
+        chief, lesser = [ports[:, :_LOWEST], water.mass @ ground], [ports[:, _LOWEST:]]
         if self._admittance:
-            sources += [water.bed_mass @ self.modes, water.bed_mass @ shapes @ (shapes.T @ loads)]
-        shapes = _extended(shapes, water.solve(np.hstack(sources)), water.laplace)
+            chief.append(water.bed_mass @ np.hstack([ground, self.modes[:, :_LOWEST]]))
+            lesser.append(water.bed_mass @ np.hstack([static, self.modes[:, _LOWEST:]]))
+        for sources, tolerance in ((chief, _FINE), (lesser, _ROUGH)):
+            shapes = _extended(shapes, water.solve(np.hstack(sources)), water.laplace, tolerance)
         return WaterWaves(
             shapes,
             shapes.T @ (water.mass @ shapes) * self._slowness**2,
@@ -82,10 +89,9 @@ class Acoustics:
         )
 
 
-def _extended(basis: Array, vectors: Array, energy: Sparse) -> Array:
+def _extended(basis: Array, vectors: Array, energy: Sparse, tolerance: float) -> Array:
     """The basis, orthonormal in `energy`, with what it lacks of the vectors."""
     pushed = energy @ vectors
     sizes = np.sqrt(np.abs(np.einsum("ij,ij->j", vectors, pushed)))
     rest = vectors - basis @ (basis.T @ pushed)
-    tolerance = _TOLERANCE * (10 if basis.size else 1)
     return np.hstack([basis, rest @ orthonormalising(rest.T @ (energy @ rest), tolerance, sizes)])
