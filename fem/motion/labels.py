@@ -9,7 +9,7 @@ from fem.text.heading import Column
 from fem.text.numbers import parse_number
 from fem.units import converts, factor
 
-_NUMBER = r"(\d*[.,]?\d+(?:[ed][-+]?\d+)?)"
+_NUMBER = r"((?:\d{1,20}+(?:[.,]\d++)?|[.,]\d++)(?:[ed][-+]?\d+)?)"
 _LENGTH = r"(?:[cm]?m|ft|in|inch(?:es)?)"
 _ACCELERATION = rf"{_LENGTH} ?/ ?s(?:ec)?(?:\^?2|²|\*\*2| ?/ ?s(?:ec)?)|{_LENGTH}[ .·]s\^?-2|gals?|%\s?g|m?g(?:'s)?"
 # A unit counts only where it is declared: the "g" of "peak 0.32 g" says nothing of the figures below.
@@ -24,7 +24,7 @@ _MULTIPLIER = re.compile(
 _PEAK = re.compile(r"\b(?:pg[avd]|peak|max(?:imum)?)\b[^,;]*", re.IGNORECASE)
 _STEP = re.compile(
     r"(?:\b(?:dt|delta[ _]?t|time[ _]?(?:step|interval|increment)|step|(?:sampling[ _])?interval|spacing)|Δt)"
-    rf"(?:[ _]*[\[(]?(m?s)(?:ec)?\b[\])]?)?[\s:=,;\"]*(?:of\s+|is\s+)?{_NUMBER}(?:\s*/\s*(\d+))?\s*([a-z]*)",
+    rf"(?:[ _]*[\[(]?(m?s)(?:ec)?\b[\])]?)?[\s:=,;\"]*(?:of\s+|is\s+)?{_NUMBER}(?:\s*/\s*(\d{{1,9}}))?\s*([a-z]*)",
     re.IGNORECASE,
 )
 _RATE = re.compile(

@@ -14,6 +14,7 @@ from fem.motion.formats.series import Series
 from fem.motion.labels import acceleration_factor
 from fem.motion.record import Record
 from fem.text.decode import decode, read_bytes
+from fem.units import converts
 
 _DATA = Path(__file__).parent / "data"
 _FINEST_STEP, _COARSE_STEP, _COARSEST_STEP = 1e-6, 0.05, 1.0  # s
@@ -93,6 +94,8 @@ def _in_si(series: Series, units: str | None, dt: float | None, source: str) -> 
     if np.abs(series.values).max() > 1e30:
         raise InputError(f"{source} holds the value {np.abs(series.values).max():g}, which marks missing data")
     warnings = series.warnings
+    if series.unit and not converts(series.unit, "m/s^2"):
+        warnings += (f'{source} says "{series.unit}" and was read in plain {units}; any multiplier belongs in scale.',)
     if step > _COARSE_STEP:
         warnings += (f"{source} has a time step of {step:g} s; above {_COARSE_STEP:g} s it misses a dam's periods.",)
     notes = (f"Read in {units or series.unit}.", *series.notes)

@@ -43,7 +43,7 @@ def _write_spectra(description: Description, path: Path) -> None:
 def _history_figure(description: Description) -> Figure:
     record, peaks = description.record, description.measures
     velocity, displacement = integrate(record.acceleration, record.dt)
-    figure, panels = new_figure(3, height=6, margins=(0.9, 0.2, 0.5, 0.35), gaps=(0, 0.4), sharex=True)
+    figure, panels = new_figure(3, height=6, margins=(1.0, 0.2, 0.5, 0.35), gaps=(0, 0.4), sharex=True)
     curves = (
         ("Acceleration", "g", record.acceleration / GRAVITY, peaks.time_of_pga, peaks.pga / GRAVITY),
         ("Velocity", "m/s", velocity, peaks.time_of_pgv, peaks.pgv),

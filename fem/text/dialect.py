@@ -9,7 +9,7 @@ from fem.text.numbers import decimal_mark, split_fields
 
 _FIGURES = re.compile(r"[-+−.,]?\d[\d.,]*(?:[eEdD][-+]?\d+)?")
 _QUOTED = re.compile(r'"[^"]*"')
-_COMMA_NUMBER = re.compile(r"[-+]?\d*,?\d+(?:[eEdD][-+]?\d+)?")
+_COMMA_NUMBER = re.compile(r"[-+]?(?:\d*+,)?\d++(?:[eEdD][-+]?\d+)?")
 _REMARK = re.compile(r"\s(?:#\s|!|//).*")
 
 

@@ -30,7 +30,7 @@ class Column:
 
 def read_heading(preamble: Sequence[str], dialect: Dialect, width: int) -> tuple[Column, ...]:
     """Return the columns named by the last lines above the data: names, or names with a row of units below."""
-    wordy = [line[:20_000] for line in preamble if re.search(r"\w", line)]
+    wordy = [line[:5000] for line in preamble if re.search(r"\w", line)]
     # A comment may stand between the heading and the data.
     while len(wordy) > 1 and _cells(wordy[-1], dialect, width) is None and wordy[-1].lstrip()[0] in _COMMENT_MARKS:
         wordy.pop()

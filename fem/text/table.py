@@ -110,12 +110,21 @@ def _data_span(lines: list[str], dialect: Dialect, lead: int, width: int) -> sli
             return False
         cells = dialect.split(lines[place])
         if width == 1:
-            return len(cells) <= 2 and bool(re.fullmatch(r"\D{1,10}\d*[.,]?\d+", lines[place].strip()))
+            return len(cells) <= 2 and bool(re.fullmatch(r"\D{1,10}\d{0,20}[.,]?\d{1,20}", lines[place].strip()))
         return len(cells) == width and any(map(_is_numeric, cells[lead:]))
 
     first = next((place for place in range(len(lines)) if is_row(place)), None)
     if first is None:
         return None
+    # A title that is only a year or a date is no row, if a heading follows it.
+    for place in range(first + 1, min(first + 6, len(lines) - 1)):
+        cells = dialect.split(lines[place - 1])
+        if width > 1 and len(cells) >= width and all(map(_is_numeric, cells[lead:width])):
+            break
+        heading = () if is_row(place) else read_heading(lines[place : place + 1], dialect, width)
+        if heading and all(map(str, heading)) and (width > 1 or heading[0].unit):
+            first = next((later for later in range(place, len(lines)) if is_row(later)), first)
+            break
     last = next(place for place in reversed(range(len(lines))) if is_row(place))
     if is_damaged(first - 1):
         above = read_heading(lines[: first - 1], dialect, width)
@@ -158,13 +167,13 @@ def _is_row(cells: list[str], lead: int, width: int) -> bool:
 
 
 def _read_rows(lines: list[str], dialect: Dialect) -> tuple[list[list[float]], dict[tuple[int, int], str]]:
-    rows = []
+    rows, mark = [], dialect.decimal or "."
     faults: dict[tuple[int, int], str] = {}
     for row, line in enumerate(lines):
         cells = dialect.split(line)
         try:
-            values = [float(cell) for cell in cells]
-            plain = math.isfinite(sum(values)) and "_" not in line and dialect.decimal != ","
+            values = [float(cell.replace(mark, ".")) for cell in cells]
+            plain = math.isfinite(sum(values)) and "_" not in line and (mark == "." or "." not in line)
         except ValueError:
             plain = False
         if not plain:

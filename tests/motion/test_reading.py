@@ -86,6 +86,9 @@ READABLE = {
     "one column of commas": (block(A, "%.2f", 1).replace(".", ","), BARE),
     "one row": (block(A, "%.2f,", 999), BARE),
     "count first": (f"{len(A)} 0.01\n" + block(A, "%.2f", 1), BARE),
+    "count and step first": (f"{len(A)}\n0.01\n" + block(A, "%.2f", 1), BARE),
+    "year above the heading": (table(A, "1967\n1967-12-11,Koyna\ntime,a [gal]\n"), {}),
+    "year above one column": ("1967\nacc (gal)\n" + block(A, "%.2f", 1), BARE),
     "step in title": ("dt = 0.01 s\nUnits: gal\n" + block(A, "%.2f", 1), {}),
     "step in a cell": ("Time step (ms),10\nunits,gal\n" + block(A, "%.2f", 1), {}),
     "rate in title": ("Sampling rate: 100 Hz\nacc (gal)\n" + block(A, "%.2f", 1), {}),
@@ -156,6 +159,7 @@ REFUSED = {
     "the time column": (side_by_side(TIMES, A, B), BARE | {"column": 1}, "not one of its accelerations"),
     "three records or one": (side_by_side(A, B, C), BARE, "could be 3 records or one"),
     "six records or one": (side_by_side(A, B, C, -B, -A, -C), BARE, "could be 6 records or one"),
+    "transposed": (block(np.r_[TIMES, A], "%g ", len(A)), BARE, "laid along rows"),
     "too many": (files.peer(A).replace("203", "2000000", 1), {}, "limit"),
     "nothing": ("\n\n", {}, "is empty"),
 }
@@ -191,6 +195,15 @@ def test_uneven_steps_are_resampled(read):
     record = read(side_by_side(times, np.sin(9 * times), heading="t,a [m/s2]\n"))
     assert record.acceleration == pytest.approx(np.sin(9 * (record.times + times[0])), abs=5e-3)
     assert "resampled" in record.warnings[0]
+
+
+def test_doubtful_lines_in_a_single_column_are_reported(read):
+    assert "part of a title" in read("1967\n" + block(A, "%.2f", 1), **BARE).warnings[0]
+    assert "line 9 holds no value" in read(with_line(block(A, "%.2f", 1), 9, ""), **BARE).warnings[0]
+
+
+def test_a_multiplier_is_never_dropped_in_silence(read):
+    assert "g/10" in read(table(A, "t,a [g/10]\n"), units="g").warnings[0]
 
 
 def test_a_shorter_component(read):

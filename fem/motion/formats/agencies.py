@@ -8,7 +8,7 @@ from fem.errors import InputError
 from fem.motion.formats.series import Channel, Series, not_acceleration, number, read_rows, read_values
 from fem.motion.labels import quantity_named, stated_unit
 
-_FIGURE = r"(\d*\.?\d+(?:[ed][-+]?\d+)?)"
+_FIGURE = r"((?:\d{1,20}+\.?\d{0,20}+|\.\d++)(?:e[-+]?\d{1,2})?)"
 _RAW = "{} is an uncorrected record; use the agency's corrected one, or set baseline and high_pass."
 
 

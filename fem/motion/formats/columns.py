@@ -16,22 +16,30 @@ from fem.text.table import Table, parse_table
 from fem.units import converts, factor
 
 _TIME = re.compile(r"t|(?:.*[\W_])?(?:time|zeit|temps|tiempo|tempo|zaman|время|時間|时间)(?:[\W_].*)?", re.IGNORECASE)
+_WIDEST_ROW = 20  # of any format that wraps one record over many lines
 _SPECTRAL = re.compile(r"(?:period|freq)\w*", re.IGNORECASE)
 
 
 def read_columns(text: str, source: str, column: int | str | None) -> dict[int, Channel]:
     """Return a table's accelerations by column number."""
-    table = _without_count_row(parse_table(text, source))
+    table = _without_count_rows(parse_table(text, source))
+    wide = len(table.columns) > max(_WIDEST_ROW, len(table.rows))
+    if column != "all" and _holds_pairs(table):
+        return {1: Channel("", partial(_by_pairs, table))}
+    if column == "all" or (wide and len(table.rows) == 1):
+        return {1: Channel("", partial(_by_rows, table))}
+    if wide:
+        raise table.error(
+            0,
+            f"{len(table.rows)} rows of {len(table.columns):,} values look like series laid along rows; save them as "
+            'columns, or read all the rows as one record with column = "all"',
+        )
+    if any(_SPECTRAL.fullmatch(heading.name) for heading in table.columns[:1]):
+        raise not_acceleration(source, len(table.preamble), "a spectrum")
     numeric = table.numeric_columns()
     for index, heading in enumerate(table.columns):
         if index not in numeric and (not numeric or (heading.unit and _is_time(heading))):
             table.column(index)  # names the first cell that is not a number
-    if column == "all":
-        return {1: Channel("", partial(_by_rows, table))}
-    if _holds_pairs(table):
-        return {1: Channel("", partial(_by_pairs, table))}
-    if any(_SPECTRAL.fullmatch(heading.name) for heading in table.columns[:1]):
-        raise not_acceleration(source, len(table.preamble), "a spectrum")
     counter = [index for index in numeric[:1] if len(numeric) > 1 and _counts_rows(table, index)]
     numeric = numeric[len(counter) :]
     time = _time_column(table, numeric)
@@ -53,21 +61,23 @@ def read_columns(text: str, source: str, column: int | str | None) -> dict[int, 
     }
 
 
-def _without_count_row(table: Table) -> Table:
-    """Move a first row such as "1560 0.02", which counts the samples, up among the titles."""
-    first, rest = table.rows[0], table.rows[1:]
-    counts = [value for value in first if value in (len(rest), sum(map(len, rest)))] if len(first) <= 3 else []
-    if len(rest) < 10 or not counts:
-        return table
-    if len(first) == len(rest[0]) and any(abs(value) >= counts[0] for row in rest[:50] for value in row):
-        return table  # the count could be a sample like its neighbours
-    return replace(
-        table,
-        rows=rest,
-        lines=table.lines[1:],
-        faults={(row - 1, index): fault for (row, index), fault in table.faults.items() if row},
-        notes=(f"Line {table.lines[0]}, which counts the samples, was passed over.", *table.notes),
-    )
+def _without_count_rows(table: Table) -> Table:
+    """Pass over a start such as "1560 0.02", on one line or two, which counts the samples that follow."""
+    for skip in (1, 2):
+        start, rest = [value for row in table.rows[:skip] for value in row], table.rows[skip:]
+        counts = [value for value in start if value in (len(rest), sum(map(len, rest)))] if len(start) <= 3 else []
+        if len(rest) < 10 or not counts:
+            continue
+        if len(table.rows[0]) == len(rest[0]) and any(abs(value) >= counts[0] / 3 for row in rest[:3] for value in row):
+            continue  # the count could be a sample like its neighbours
+        return replace(
+            table,
+            rows=rest,
+            lines=table.lines[skip:],
+            faults={(row - skip, index): fault for (row, index), fault in table.faults.items() if row >= skip},
+            notes=(f"The data start on line {table.lines[skip]}, after a count of the samples.", *table.notes),
+        )
+    return table
 
 
 def _figures(table: Table, index: int) -> Array:
@@ -115,7 +125,11 @@ def _holds_pairs(table: Table) -> bool:
     if width < 4 or width % 2:
         return False
     times = np.array([value for row in table.rows for value in row[::2] if abs(value) < 1e100])
-    return len(times) > 3 and bool(np.mean(np.diff(times) > 0) > 0.9) and _rises(_figures(table, 2))
+    return (
+        len(times) > 3
+        and bool(np.mean(np.diff(times) > 0) > 0.9)
+        and (len(table.rows) == 1 or _rises(_figures(table, 2)))
+    )
 
 
 def _runs_along_rows(table: Table) -> bool:
@@ -215,6 +229,11 @@ def _unit(table: Table, index: int | None) -> str | None:
 def _checked(series: Series, table: Table, count: int) -> Series:
     """Hold the series to the length that its titles promise."""
     notes, warnings = series.notes + table.notes, series.warnings
+    if len(series.values) > 10 and 0 < np.abs(series.values[2:]).max() < np.abs(series.values[:2]).max() / 3:
+        warnings += (
+            f"{table.source}, line {table.lines[0]}: the record starts at {np.abs(series.values[:2]).max():g}, over 3 "
+            'times any later value. If that is part of a title, put "#" before it.',
+        )
     if promised := labels.stated_count(table.preamble):
         expected, line = promised
         finding = f"the data end after {count:,} values, but line {line} promises {expected:,}"
