@@ -8,15 +8,13 @@ import numpy as np
 from fem.analysis.basin_model import BasinModel
 from fem.arrays import Array, Indices, Sparse
 from fem.constants import GRAVITY
-from fem.physics.basin_krylov import Ritz, excited, lowest
+from fem.physics.basin_krylov import CONVERGED, Ritz, excited, lowest
 from fem.physics.factor import Solve, factorise
 from fem.progress import step
 from fem.results.basin import Acoustic, Mass, Sloshing, SpringMass, SprungMass, WaterModes
 
-_EXCITED = 36  # vectors that stand for all the modes that one direction of shaking excites
 _SPARE = 2  # modes past those asked for, so that a repeated one is not cut in two
 _REPEATED = 3e-3  # the mesh parts the eigenvalues of a repeated mode by less than this
-_CONVERGED = 1e-2
 # Of the modes that the shaking excites, the first few are listed, and any other with a large share of their mass.
 _FIRST, _LEAST_SHARE, _LARGE_SHARE = 3, 2e-4, 0.02
 
@@ -63,7 +61,7 @@ class Slosher:
     def excited(self, direction: str) -> Modes:
         """Vectors that together hold all the sloshing mass along the horizontal or the cross direction."""
         if direction not in self._found:
-            ritz = excited(self._flexibility, self._weight, self._tilt(direction), _EXCITED, self._level)
+            ritz = excited(self._flexibility, self._weight, self._tilt(direction), self._level)
             self._found[direction] = self._modes(ritz, direction)
         return self._found[direction]
 
@@ -131,20 +129,23 @@ def solve_acoustic(model: BasinModel) -> Acoustic:
         return modes, 2 * np.pi / (speed * np.sqrt(modes.eigenvalues))
 
     listed = _listed(model, *modes_of(lowest(flexibility, weight, count + _SPARE, nothing)), slice(count))
-    moved, periods = modes_of(excited(flexibility, weight, static, _EXCITED, nothing))
+    moved, periods = modes_of(excited(flexibility, weight, static, nothing))
     return Acoustic(listed.periods, listed.masses, listed.shapes, _listed(model, moved, periods, moved.main()))
 
 
 def _aligned(vectors: Array, laplace: Sparse, participation: Array, residuals: Array, shift: float) -> Modes:
     """The modes in the span of `vectors`, each repeated set turned so that one of it takes all the participation."""
     values, turn = np.linalg.eigh(vectors.T @ (laplace @ vectors))
-    ends = np.flatnonzero(np.diff(values) > _REPEATED * (values[1:] + shift)) + 1
-    for group in np.split(np.arange(len(values)), ends):
+    starts = [0]
+    for index, value in enumerate(values):
+        if value - values[starts[-1]] > _REPEATED * (value + shift):
+            starts.append(index)
+    for group in np.split(np.arange(len(values)), starts[1:]):
         within = np.linalg.qr((participation @ turn[:, group])[:, None], mode="complete")[0]
         turn[:, group], values[group] = turn[:, group] @ within, values[group] @ within**2
     order = np.argsort(values)
     turn = turn[:, order]
-    return Modes(values[order], vectors @ turn, participation @ turn, np.abs(turn).T @ residuals < _CONVERGED)
+    return Modes(values[order], vectors @ turn, participation @ turn, np.abs(turn).T @ residuals < CONVERGED)
 
 
 def _listed(model: BasinModel, modes: Modes, periods: Array, rows: Indices | slice) -> WaterModes:

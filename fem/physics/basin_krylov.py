@@ -14,6 +14,9 @@ from fem.errors import SolverError
 
 _BLOCK = 3  # a rigid basin's symmetry repeats a mode twice
 _RESIDUAL = 1e-4  # the eigenvalue's error is about its square
+CONVERGED = 1e-2  # the residual of an excited mode that is worth listing
+_HELD = 5e-4  # the least share of the start in a mode that must converge
+_BATCH, _MOST_EXCITED = 32, 256  # vectors
 
 
 @dataclass(frozen=True)
@@ -38,12 +41,15 @@ def lowest(flexibility: Callable[[Array], Array], weight: Sparse, count: int, wi
     return _ritz(basis, images, weight, count)
 
 
-def excited(flexibility: Callable[[Array], Array], weight: Sparse, start: Array, size: int, without: Array) -> Ritz:
+def excited(flexibility: Callable[[Array], Array], weight: Sparse, start: Array, without: Array) -> Ritz:
     """Vectors that add up to `start` exactly: the lowest modes that it holds, and lumps that stand for the rest."""
-    for basis, images in _spaces(flexibility, weight, start[:, None], without):  # noqa: B007
-        if basis.shape[1] >= size:
-            break
-    return _ritz(basis, images, weight, size)
+    for basis, images in _spaces(flexibility, weight, start[:, None], without):
+        if (size := basis.shape[1]) % _BATCH == 0:
+            found = _ritz(basis, images, weight, size)
+            shares = (found.vectors.T @ (weight @ start)) ** 2
+            if (found.residuals[shares > _HELD * shares.sum()][:3] < CONVERGED / 2).all() or size == _MOST_EXCITED:
+                return found
+    return _ritz(basis, images, weight, basis.shape[1])
 
 
 def _spaces(

@@ -12,7 +12,7 @@ _RIGID = 20.0  # Hz: an earthquake has little above this
 _STEEP_WAVE = 0.2  # of the depth, or of the half-length if that is less
 _FAR_ENDS = {
     "fixed": "The far end stands still while the other walls move.",
-    "channel": "The channel runs on for ever with the section that it has at the end of the mesh; that boundary is exact.",
+    "channel": "The channel runs on for ever with the section at the end of the mesh; that boundary is exact.",
     "open": "The water around the pier is endless and of one depth; the boundary of the mesh is exact for it.",
 }
 

@@ -69,7 +69,7 @@ def _check_far_end(points: Array, far_end: Indices, surface: Indices, normals: A
     if not (is_plane and np.isin(far_end, surface).any()):
         raise InputError(
             f"{source}: the group `far_end`, near {place(points[far_end[0, 0]])}, starts an endless channel, so it "
-            'should be a plane normal to x, upstream of the water and up to its surface; or set basin.far_end = "moving"'
+            "should be a plane normal to x, upstream of the water and up to its surface; or set `basin.far_end`"
         )
 
 

@@ -135,4 +135,10 @@ def _lined(wall: Array, inner: Array, reach: float, sizing: Sizing, levels: int,
     rings = wall + shares[:, None, None] * (inner - wall)
     nodes = np.vstack([len(points) + np.arange(rings.size // 2).reshape(rings.shape[:2]), np.arange(len(inner))])
     lining = grid_cells(np.column_stack([nodes, nodes[:, 0]]))
-    return np.vstack([points, rings.reshape(-1, 2)]), np.vstack([cells, lining])
+    points = np.vstack([points, rings.reshape(-1, 2)])
+    # The sweep cuts prisms by node number. Numbered in turn, a ring would have a seam, which lets the shaking excite
+    # modes that symmetry keeps still; numbered alternately, it repeats every two elements.
+    rank = np.full(len(points), 2 * len(nodes))
+    rank[nodes] = 2 * np.arange(len(nodes))[:, None] + np.arange(len(wall)) // 2 % 2
+    order = np.argsort(rank, kind="stable")
+    return points[order], np.argsort(order)[np.vstack([cells, lining])]

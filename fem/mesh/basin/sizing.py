@@ -12,13 +12,15 @@ from fem.constants import GRAVITY
 from fem.errors import InputError
 from fem.mesh.budget import check_unknowns
 
-GROWTH = {2: 0.25, 3: 0.55}  # of the element size, per unit of distance from a corner or the surface
+_GROWTH = {2: 0.25, 3: 0.55}  # of the element size, per unit of distance from a corner or the surface
+_GROWTH_UNDER_WAVES = 0.35
 _PER_DEPTH = {2: 8.0, 3: 3.0}  # elements
 _FINE = {2: 0.01, 3: 0.3}  # the size at the waterline, over the general one
 # Radians of a wave in one element. A quadratic element's wavenumber errs by the fourth power of this over 1440.
 _MODE_PHASE = {2: 0.5, 3: 1.3}
-_STEADY_PHASE = {2: 0.3, 3: 0.8}
-_EXCITED = 8.6  # wavenumber of the third mode that shaking excites, times the half-length along the shaking
+_SOUND_PHASE = {2: 0.3, 3: 0.5}
+_WAVE_PHASE = {2: 0.3, 3: 0.8}
+_EXCITED = 10.5  # a wavenumber between the third and the fourth that shaking excites, times the half-length
 _MOST_BY_DEFAULT = {2: 1_000_000, 3: 300_000}  # unknowns
 
 
@@ -39,6 +41,7 @@ class Sizing:
     """Edge lengths, m."""
 
     dimension: int
+    growth: float
     fine: float  # at the waterline and at corners
     vertical: float  # the longest in depth
     along: float  # the longest along x, at the surface
@@ -47,10 +50,6 @@ class Sizing:
     cause: str  # what set them, to begin a message
     chosen: bool  # by the user
     notes: tuple[str, ...]
-
-    @property
-    def growth(self) -> float:
-        return GROWTH[self.dimension]
 
     @property
     def plan(self) -> float:
@@ -64,9 +63,11 @@ class Sizing:
     def check(self, unknowns: float) -> None:
         """Refuse a mesh that would be too large, before it is made."""
         if not (self.chosen or unknowns <= _MOST_BY_DEFAULT[self.dimension]):
+            short = "Waves much shorter than the depth barely change the pressure: turn `basin.surface_waves` off"
+            remedy = short if self.cause.startswith("Surface") else "Ask for fewer modes or lower frequencies"
             raise InputError(
                 f"{self.cause} would need about {unknowns:.1e} unknowns, and a default mesh stops at "
-                f"{_MOST_BY_DEFAULT[self.dimension]:,}. Ask for less, or set `mesh.size` yourself."
+                f"{_MOST_BY_DEFAULT[self.dimension]:,}. {remedy}, or set `mesh.size` yourself."
             )
         check_unknowns(unknowns, self.dimension, self.cause)
 
@@ -77,14 +78,16 @@ def sizing_of(case: BasinCase) -> Sizing:
     dimension = extent.dimension
     general = min(extent.depth, extent.narrow) / _PER_DEPTH[dimension]
     needs = wave_sizes(case, extent)
+    has_waves = case.basin.surface_waves and case.analysis.frequencies
+    growth = min(_GROWTH[dimension], _GROWTH_UNDER_WAVES if has_waves else 1.0)
     if size:
         fine = _FINE[dimension] * min(size, 3 * general)
         notes = too_coarse(needs, size, f"mesh.size = {size:g} m")
-        return Sizing(dimension, fine, size, size, size, size, f"mesh.size = {size:g} m", True, notes)
+        return Sizing(dimension, growth, fine, size, size, size, size, f"mesh.size = {size:g} m", True, notes)
     bulk = [extent.length / 5, extent.depth / _PER_DEPTH[dimension], extent.width / 5, np.inf]
     along, vertical, across, around = np.min([bulk, *needs.values()], axis=0)
-    cause = min(needs, key=lambda name: needs[name].min()) if needs else "This basin"
-    return Sizing(dimension, _FINE[dimension] * general, vertical, along, across, around, cause, False, ())
+    cause = min(needs, key=lambda name: needs[name][:3].min()) if needs else "This basin"
+    return Sizing(dimension, growth, _FINE[dimension] * general, vertical, along, across, around, cause, False, ())
 
 
 def too_coarse(needs: dict[str, Array], size: float, subject: str) -> tuple[str, ...]:
@@ -99,7 +102,7 @@ def too_coarse(needs: dict[str, Array], size: float, subject: str) -> tuple[str,
 def wave_sizes(case: BasinCase, extent: Extent) -> dict[str, Array]:
     """For each kind of wave, the longest edge along x, y and z, and around a vertical axis."""
     basin, analysis, run = case.basin, case.analysis, set(case.analyses(extent.closed))
-    mode, steady = _MODE_PHASE[extent.dimension], _STEADY_PHASE[extent.dimension]
+    mode = _MODE_PHASE[extent.dimension]
     found = {}  # wavenumbers over the phase allowed
     if "sloshing" in run and extent.closed:
         found[f"The {analysis.modes} sloshing modes of `analysis.modes`"] = _listed(case, extent, False) / mode
@@ -111,13 +114,20 @@ def wave_sizes(case: BasinCase, extent: Extent) -> dict[str, Array]:
         top = max(analysis.frequencies)
         omega = min(2 * np.pi * top, 1e100)
         if basin.model == "compressible":
-            found[f"Sound waves at {top:g} Hz"] = omega / basin.sound_speed / steady * np.array([1, 1, 1, 0])
+            found[f"Sound waves at {top:g} Hz"] = _steady(omega / basin.sound_speed, _SOUND_PHASE, extent)
         if basin.surface_waves:
             deep = omega**2 / GRAVITY
             wavenumber = deep / np.sqrt(np.tanh(max(deep * extent.depth, 1e-30)))  # Eckart's fit
             cause = f"Surface waves at {top:g} Hz, {2 * np.pi / max(wavenumber, 1e-30):.2g} m long,"
-            found[cause] = wavenumber / steady * np.array([1, 0, 1, 0])
+            found[cause] = _steady(wavenumber, _WAVE_PHASE, extent) * [1, 0, 1, 1]
     return {cause: 1 / np.maximum(density, 1e-30) for cause, density in found.items()}
+
+
+def _steady(wavenumber: float, phases: dict[int, float], extent: Extent) -> Array:
+    """In a closed basin a wave's error of phase adds up from wall to wall, so the more waves fit, the finer each is."""
+    crossing = wavenumber * max(extent.length, extent.width) * extent.closed
+    density = wavenumber / phases[extent.dimension] * max(1.0, crossing / 16) ** 0.25
+    return np.array([density, density, density, 5 / extent.narrow * extent.closed])
 
 
 def _listed(case: BasinCase, extent: Extent, acoustic: bool) -> Array:
@@ -137,11 +147,11 @@ def _listed(case: BasinCase, extent: Extent, acoustic: bool) -> Array:
 
 def _excited(case: BasinCase, extent: Extent) -> Array:
     heading = np.abs(case.analysis.heading)
-    directions = {*(case.motion.components if case.motion else ()), *((case.spectrum and case.spectrum.directions) or ())}
-    if "cross" in directions:
+    by_spectrum = case.spectrum.directions if case.spectrum else None
+    if "cross" in (*(case.motion.components if case.motion else ()), *(by_spectrum or ())):
         heading = np.maximum(heading, heading[::-1])
     # Wave height converges more slowly than force: an earthquake gets more of these modes.
-    reach = 2 * _EXCITED * (1.5 if {"history", "spectrum"} & set(case.analyses(True)) else 1.0)
+    reach = 2 * _EXCITED * (1.25 if {"history", "spectrum"} & set(case.analyses(True)) else 1.0)
     return np.array([reach / extent.length * (heading[0] > 0.05), 0, reach / extent.width * (heading[2] > 0.05), 0])
 
 
