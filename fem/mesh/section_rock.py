@@ -14,7 +14,7 @@ from fem.mesh.sizes import Sizes, far_scale, spacing
 from fem.mesh.triangulate import Side, add_region
 
 # In heights of the dam.
-_SUPPORT, _EXTENT, _FAR, _SIZE = 2.0, 1.0, 60.0, 0.2
+_SUPPORT, _EXTENT, _FAR, _SIZE = 2.0, 1.0, 60.0, 0.16
 _SUPPORT_RANGE = 1e-3, 1e3
 _GROWTH = 0.3
 

@@ -163,9 +163,13 @@ def _quadratic(points: Array, linear: Indices, blocks: list[Block]) -> tuple[Arr
         cells[:, -len(edges) :] = np.where(found >= 0, own[found, 2], cells[:, -len(edges) :])
         ends, middles = points[own[:, :2]], points[own[:, 2]]
         lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
-        if (stray := np.linalg.norm(middles - ends.mean(axis=1), axis=1) > 0.6 * lengths + 1e-300).any():
+        stray = np.linalg.norm(middles - ends.mean(axis=1), axis=1) > 0.6 * lengths
+        edge, edge_of = row_ids(own[:, :2]), np.full(len(points), -1)
+        edge_of[own[:, 2]] = edge
+        stray |= (edge_of[own[:, 2]] != edge) | np.isin(own[:, 2], linear)
+        if (stray := stray & (own[:, 0] != own[:, 1])).any():  # a collapsed quadrilateral has an edge of no length
             raise InputError(
-                f"the mid-side node at {place(middles[stray][0])} m is far from its edge, from "
+                f"the mid-side node at {place(middles[stray][0])} m does not belong to its edge, from "
                 f"{' to '.join(map(place, ends[stray][0]))}; are the element's nodes in the right order?"
             )
     return points, cells

@@ -76,7 +76,8 @@ def _with_our_names(source: Mesh, dam: Dam) -> Mesh:
             * (not source.regions)
         )
     left = len(source.cells) - len(concrete) - len(water)
-    notes = [f"{left:,} elements are in neither the dam nor the water, and were left out."] * bool(left)
+    unused = f"{left:,} elements of the file are in neither the dam nor the water, and were left out."
+    notes = [unused if dam.groups.water == () else f"Warning: {unused} Rock is given by [foundation]."] * bool(left)
     return Mesh(source.points, source.cells, regions, boundaries, (*source.notes, *notes))
 
 

@@ -194,6 +194,7 @@ def test_water_on_coincident_nodes_is_joined_or_left_out(tmp_path):
         (WALL.replace("5, 10., 20.", "5, 10., 20., 4."), {}, "x-y plane"),
         (WALL + "*Ngen\n1, 9\n", {}, "line 16.*not supported"),
         ("*Include, input=wall.inp\n", {}, "include itself"),
+        (WALL.replace("CPS3", "CPS6").replace("2, 3\n2, 1, 3, 4", "2, 3, 4, 5, 6"), {}, "mid-side node"),
         ("", {}, "empty"),
     ],
 )
