@@ -46,15 +46,19 @@ def read_mesh(path: Path, metres: float = 1.0, size: float | None = None) -> Mes
     return mesh
 
 
+def mesh_files(path: Path) -> list[Path]:
+    """The file, then those that it includes."""
+    kind, text = _recognised(path, read_bytes(path, MAX_MESH_BYTES))
+    with naming(path):
+        if kind == "geo":
+            return [path, *script_files(path)[1:]]
+        return [path, *read_cards(text, path)[1]] if kind == "inp" else [path]
+
+
 def file_digest(path: Path) -> bytes:
     """A digest of the file and of those that it includes."""
-    content = read_bytes(path, MAX_MESH_BYTES)
-    kind, text = _recognised(path, content)
-    digest = hashlib.sha256(content)
-    with naming(path):
-        for other in script_files(path)[1:] if kind == "geo" else read_cards(text, path)[1] if kind == "inp" else []:
-            digest.update(hashlib.sha256(read_bytes(other, MAX_MESH_BYTES)).digest())
-    return digest.digest()
+    digests = (hashlib.sha256(read_bytes(file, MAX_MESH_BYTES)).digest() for file in mesh_files(path))
+    return hashlib.sha256(b"".join(digests)).digest()
 
 
 def pick(groups: Mapping[str, Indices], names: str | Sequence[str] | None, default: str, key: str) -> Indices | None:
