@@ -1,0 +1,50 @@
+"""`damfem study`: one case over many variants, records and scale levels."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fem.cli.console import complain, say, say_findings, showing_progress, warn
+from fem.errors import DamfemError
+
+_MOST_SHOWN = 10  # of the warnings, and of the failures
+
+
+def study(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A study file, or the built-in koyna-study.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. Default: out/NAME.")] = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Local processes. Default: one per core.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://host:8786.")
+    ] = None,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Skip report.html and the figures.")] = False,
+) -> None:
+    """Run a case over many variants, records and levels; exit with status 1 if a run fails."""
+    from fem.results.folder import safe_name
+    from fem.study.run import TABLE_FILE, run_study
+
+    out = out or Path("out", safe_name(Path(file).stem))
+    try:
+        with showing_progress():
+            result = run_study(file, out, workers=workers, scheduler=scheduler, report=not no_report)
+    except KeyboardInterrupt:
+        raise DamfemError("interrupted; the finished runs are kept, and the same command takes up the rest") from None
+
+    from fem.report.page import PAGE_FILE
+    from fem.report.study_findings import run_list, study_findings
+
+    say(result.summary["title"])
+    say_findings((finding.label, finding.value, finding.note) for finding in study_findings(result.summary))
+    if result.reused:
+        say(f"{result.reused:,} of {len(result.rows):,} runs were finished earlier, and not repeated.")
+    warn(result.warnings[:_MOST_SHOWN])
+    if more := result.warnings[_MOST_SHOWN:]:
+        warn([f"{len(more):,} more warnings are in {TABLE_FILE}."])
+    say(f"Table: {out / TABLE_FILE}")
+    if not no_report:
+        say(f"Report: {out / PAGE_FILE}")
+    for failure in result.summary["failures"][:_MOST_SHOWN]:
+        complain("error", f"{run_list(failure['runs'])}: {failure['message']}")
+    if result.failed:
+        raise DamfemError(f"{result.failed:,} of {len(result.rows):,} runs failed; each row of {TABLE_FILE} says why")

@@ -1,0 +1,122 @@
+"""The tables of a study file."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from fem.case.motion import DampingRatio, Motion
+from fem.case.table import Acceleration, Count, Length, Number, Stress, Table, Time
+from fem.limits import MAX_STUDY_RUNS
+
+
+def _listed(value: Any) -> Any:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return [value] if isinstance(value, str | int | float | dict) else value
+
+
+_Factors = Annotated[tuple[Annotated[Number, Field(gt=0, le=1000)], ...], BeforeValidator(_listed), Field(min_length=1)]
+_Targets = Annotated[tuple[Annotated[Acceleration, Field(gt=0)], ...], BeforeValidator(_listed), Field(min_length=1)]
+
+
+class SuiteRecord(Motion):
+    """One earthquake of the suite: the keys of a case's [motion], which it replaces whole."""
+
+    name: str | None = Field(None, min_length=1)
+    """Its name in the table. Default: that of its first file."""
+
+
+class Levels(Table):
+    """The sizes at which every record is applied: one of `scale`, `pga` and `psa`."""
+
+    scale: _Factors | None = None
+    """Factors on each record."""
+    pga: _Targets | None = None
+    """Peak accelerations to which the horizontal component is brought; the others take the same factor."""
+    psa: _Targets | None = None
+    """Pseudo-spectral accelerations at `period`, met in the same way."""
+    period: Annotated[Time, Field(gt=0)] | None = None
+    """The period of `psa`, s. With `scale`, it makes spectral acceleration the measure of intensity."""
+    damping: DampingRatio = 0.05
+    """The damping ratio of `psa`."""
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if sum(values is not None for values in (self.scale, self.pga, self.psa)) != 1:
+            raise ValueError("give exactly one of `scale`, `pga` and `psa`")
+        if self.psa and self.period is None:
+            raise ValueError("`psa` needs `period`")
+        if len(set(self.values)) < len(self.values):
+            raise ValueError(f"`{self.kind}` has the same level twice")
+        return self
+
+    @property
+    def kind(self) -> str:
+        return "scale" if self.scale else "pga" if self.pga else "psa"
+
+    @property
+    def values(self) -> tuple[float, ...]:
+        return tuple(sorted(getattr(self, self.kind)))
+
+    @property
+    def intensity(self) -> str:
+        """The column against which probabilities are given."""
+        return "psa" if self.period and not self.pga else "pga"
+
+
+class Limits(Table):
+    """The limits whose probability of being passed is reported."""
+
+    tension_ratio: Annotated[Number, Field(gt=0)] = 1.0
+    """Of tension over tensile strength, where the dam has a strength."""
+    tension: Annotated[Stress, Field(ge=0)] | None = None
+    """Of tension itself, Pa."""
+    sliding_factor: Annotated[Number, Field(gt=0)] = 1.0
+    """The least sliding factor allowed, where `stability` is run."""
+    slip: Annotated[Length, Field(ge=0)] | None = None
+    """Of permanent slip, m."""
+    displacement: Annotated[Length, Field(gt=0)] | None = None
+    """Of displacement along the stream, m."""
+
+
+class Steps(Table):
+    """Evenly spaced values of a grid."""
+
+    min: Any
+    """The first."""
+    max: Any
+    """The last."""
+    count: Count = Field(ge=2, le=MAX_STUDY_RUNS)
+    """How many."""
+
+
+class StudyFile(Table):
+    """A study as written. The runs are every sample at every point of the grid, under every record at every level."""
+
+    title: str = ""
+    """The heading of the report. Default: the file's name."""
+    case: Any
+    """The base case: a file, a built-in name, or the case's own tables."""
+    set: dict[str, Any] = Field(default_factory=dict)
+    """Keys of the case changed in every run."""
+    grid: dict[str, Any] = Field(default_factory=dict)
+    """Keys of the case, each with a list of values or `{ min, max, count }`. Every combination is run."""
+    random: dict[str, Any] = Field(default_factory=dict)
+    """Keys of the case, each with a distribution. They are drawn independently."""
+    samples: Annotated[Count, Field(ge=1)] | None = None
+    """The number of draws of the keys in [random]."""
+    seed: Count = 0
+    """The seed of the draws."""
+    record: Annotated[tuple[SuiteRecord, ...], BeforeValidator(_listed)] = ()
+    """The suite. Default: the base case's own [motion]."""
+    levels: Levels | None = None
+    limits: Limits = Limits()
+    outputs: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    """Further columns: dotted keys of a run's `summary.json`."""
+
+    @model_validator(mode="after")
+    def _samples_go_with_random(self) -> Self:
+        if self.random and self.samples is None:
+            raise ValueError("[random] needs `samples`, the number of draws, above the file's first table")
+        if self.samples is not None and not self.random:
+            raise ValueError("`samples` needs a [random] table of keys to draw")
+        return self
