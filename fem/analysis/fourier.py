@@ -44,7 +44,7 @@ def sample_transfer(system: System, decay: float, dt: float) -> Transfer:
         dam = (first * frequencies + omega[:, None] ** 2)[:, :, None] * error[:, :count]
         water = error[:, count:] / np.sqrt(parts.water.density if parts.water else 1.0)
         worst = np.linalg.norm(np.concatenate([dam, water], axis=1), axis=1).max(axis=1)
-        return np.asarray(worst / (_TOLERANCE * size * (1 + (omega / (4 * first)) ** 2) ** 2))
+        return np.asarray(worst / (_TOLERANCE * size * (1 + (omega / min(4 * first, top / 8)) ** 2) ** 2))
 
     knots = [0.0]
     while knots[-1] < top or len(knots) < 8:

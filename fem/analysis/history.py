@@ -8,6 +8,7 @@ from fem import progress
 from fem.analysis.fourier import convolve
 from fem.analysis.integrate import integrate, resample
 from fem.analysis.model import DamModel
+from fem.analysis.oscillators import slow_modes
 from fem.arrays import Array
 from fem.motion import GroundMotion
 from fem.results.analyses import History
@@ -40,7 +41,7 @@ def respond(model: DamModel, motion: GroundMotion) -> Response:
     system, dt = model.system, motion.dt
     frequencies, load = system.reduction.basis.frequencies, system.reduction.load
     ground = motion.acceleration[: model.structure.dimension].T @ model.structure.directions
-    period = 2 * np.pi / frequencies[0]
+    period = 2 * np.pi / slow_modes(system).frequencies[0]
     substeps = min(int(np.ceil(_POINTS_A_CYCLE * dt / period)), _MOST_SUBSTEPS)
     tail = int(np.ceil(min(_FREE_CYCLES * period / dt, 10 * len(ground) + 10_000)))
     if system.depends_on_frequency:

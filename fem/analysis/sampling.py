@@ -26,7 +26,7 @@ def interpolation(knots: Array, points: Array) -> Sparse:
 def sample(
     function: Callable[[float], Array], knots: Array, misfit: Callable[[Array, Array], Array], finest: float
 ) -> tuple[Array, Array]:
-    """Knots and values that interpolate `function`. An interval is halved while `misfit(frequency, error)` exceeds 1."""
+    """Knots and values that interpolate `function`, halving intervals while `misfit(frequency, error)` exceeds 1."""
     done, expected = 0, 4 * len(knots)
 
     def evaluate(points: Array) -> Array:

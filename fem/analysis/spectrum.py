@@ -31,9 +31,9 @@ def solve_spectrum(
     (equivalent, resonance), slow = model.equivalent, slow_modes(model.system)
     first = fundamental(slow)
     method = (
-        f"Waves leave this system, so it has no natural modes: one equivalent fundamental mode ({resonance.period:.3f} s, "
-        f"{resonance.damping:.1%} damping) {'plus a' if settings.missing_mass else 'without the'} static correction "
-        "for the higher modes."
+        f"Waves leave this system, so it has no natural modes: one equivalent fundamental mode "
+        f"({resonance.period:.3f} s, {resonance.damping:.1%} damping) "
+        f"{'plus a' if settings.missing_mass else 'without the'} static correction for the higher modes."
     )
     response, warnings = _respond(model, static, settings, spectra, equivalent, slow[first : first + 1], method)
     fuller, _ = _respond(model, static, settings, spectra, slow.replaced(first, equivalent), slow, method)
@@ -67,7 +67,8 @@ def _respond(
         states = np.vstack([oscillators.shapes, oscillators.pressure_coordinates()])
         return np.asarray(-states * oscillators.participation[:, axis] / oscillators.frequencies**2)
 
-    columns, accelerations, warnings = [], {}, []
+    columns, accelerations = [], {}
+    warnings: list[str] = []
     for direction, spectrum in spectra.items():
         axis = DIRECTIONS.index(direction)
         accelerations[direction] = spectrum.acceleration(periods, modes.damping)

@@ -13,9 +13,7 @@ from fem.physics.foundation import Support
 from fem.physics.reservoir import CompressibleWater, Hydrodynamics
 from fem.physics.rock import RadiatingRock
 
-_LEAST_BAND = 2 * np.pi * 40  # waves in the water are resolved to this frequency, and to
-_BAND_IN_FUNDAMENTALS = 12  # this many times the dam's own
-_WET_CORRECTIONS = 8  # modes of the dam, and of the water, whose pressures get a static correction
+_CORRECTED_MODES = 8  # the lowest modes, of dam and of water, whose forces on the dam get a static correction
 
 
 @dataclass(frozen=True)
@@ -78,13 +76,15 @@ def reduce(modes: Basis, support: Support, water: Hydrodynamics) -> Reduction:
     structure, rock = water.structure, support.rock
     ground = structure.mass @ structure.rigid + water.ground_mass()
     loads = [ground, *([rock.loads] if rock else [])]
+    if support.unknowns > len(support.free):  # on flexible rock, the dam's own damping loads the base
+        loads.append(structure.stiffness @ modes.shapes[:, :_CORRECTED_MODES])
     waves = None
     if isinstance(water, CompressibleWater):
         progress.step("Condensing the water")
-        acoustics = water.acoustics(max(_LEAST_BAND, _BAND_IN_FUNDAMENTALS * modes.frequencies[0]))
+        acoustics = water.acoustics(modes.frequencies[0])
         # In 3D the water outweighs the dam and reshapes all its modes; in 2D, only the lowest.
-        wetted = modes.shapes if structure.dimension == 3 else modes.shapes[:, :_WET_CORRECTIONS]
-        loads += [water.ground_mass(), water.added_mass(wetted), water.coupling @ acoustics.modes[:, :_WET_CORRECTIONS]]
+        wetted = modes.shapes if structure.dimension == 3 else modes.shapes[:, :_CORRECTED_MODES]
+        loads += [water.ground_mass(), water.added_mass(wetted), water.coupling @ acoustics.modes[:, :_CORRECTED_MODES]]
         basis = corrected(modes, support, lambda u: structure.mass @ u, np.hstack(loads))
         waves = water.waves(acoustics, basis.shapes)
         wave_pressure = [water.on_face @ waves.shapes]

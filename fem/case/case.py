@@ -25,6 +25,6 @@ class Case(Table):
         return self.model_dump(mode="json", exclude_none=True)
 
     def vary(self, changes: Mapping[str, Any]) -> Self:
-        """A copy with dotted keys changed, as `--set` does: `case.vary({"reservoir.depth": 80})`. None removes a key."""
+        """A copy with dotted keys changed, as by `--set`: `case.vary({"reservoir.depth": 80})`. None drops a key."""
         given = self.model_dump(mode="json", exclude_none=True, exclude_unset=True)
         return validated(type(self), overridden(given, changes), self.title or "case")

@@ -76,7 +76,7 @@ class Groups(Table):
     downstream: Names | None = None
     """The downstream face; found from the shape if there is no such group."""
     water: Names | None = None
-    """The water's elements; the water is built if there is no such group."""
+    """The water's elements; the water is built if there is no such group, or with `[]`."""
     wet_face: Names | None = None
     """Where water and dam meet; found from the shared nodes if there is no such group."""
 
@@ -97,7 +97,7 @@ class Dam(Material):
     water_side: Literal["left", "right"] = "left"
     """The side of the drawing on which the reservoir lies. A positive horizontal record acts downstream either way."""
     base: tuple[Point, Point] | None = None
-    """The heel and the toe, two corners of the outline; needed only where the base is stepped or keyed."""
+    """The heel and the toe, two points on the outline; needed only where the base is stepped or keyed."""
     openings: tuple[Polygon, ...] = ()
     """Galleries and other holes, each a polygon inside the outline."""
     zone: tuple[Zone, ...] = ()

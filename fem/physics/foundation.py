@@ -41,7 +41,7 @@ def support(structure: Structure, foundation: Foundation) -> Support:
     solve = _held(dam_part.T @ structure.stiffness @ dam_part + rock_part.T @ rock @ rock_part, free)
     waves = None
     if foundation.model == "radiating":
-        tractions = base_tractions(structure.surface("base"))
+        tractions = base_tractions(structure)
         loads = rock_part @ (dam_part.T @ tractions)
         compliance = loads.T @ _held(rock, _free(mesh, on_rock, "support"))(loads)
         waves = RadiatingRock(structure, foundation, (lam, mu), tractions, compliance)

@@ -14,6 +14,9 @@ from fem.physics.space import Surface
 from fem.physics.structure import Structure
 from fem.physics.water import Water
 
+_LEAST_BAND = 2 * np.pi * 40  # waves in the water are resolved to this frequency, rad/s,
+_BAND_IN_FUNDAMENTALS = 12  # and to this many times the lowest of dam or water, which serves small models
+
 
 class Hydrodynamics:
     """Water with no dynamic effect, and the interface of every other model.
@@ -132,8 +135,11 @@ class CompressibleWater(MeshedWater):
         super().__init__(structure, water)
         self.sound_speed, self._reflection = sound_speed, bottom_reflection
 
-    def acoustics(self, frequency: float) -> Acoustics:
-        return Acoustics(self.water, self.sound_speed, self._reflection, frequency)
+    def acoustics(self, fundamental: float) -> Acoustics:
+        """The water's own modes, for a dam of this fundamental frequency, rad/s."""
+        cut_off = np.pi * self.sound_speed / (2 * np.ptp(self.water.space.points[:, 1]))
+        band = max(_LEAST_BAND, _BAND_IN_FUNDAMENTALS * min(fundamental, cut_off))
+        return Acoustics(self.water, self.sound_speed, self._reflection, band)
 
     def waves(self, acoustics: Acoustics, shapes: Array) -> WaterWaves:
         """The waves that these shapes of the dam, and then the ground's axes, raise."""

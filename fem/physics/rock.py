@@ -10,18 +10,19 @@ from fem.arrays import Array
 from fem.case.site import Foundation
 from fem.physics.factor import factorise
 from fem.physics.solid import components, for_each_axis, stiffness
-from fem.physics.space import Space, Surface
+from fem.physics.space import Space
 from fem.physics.structure import Structure
 from fem.physics.subspace import orthonormalising
 
 _DEGREE = 7  # of the tractions whose compliance varies with frequency; finer ones feel only the static rock
-_SAMPLES = (0.05, 0.6, 2.0, 4.5, 9.0)  # ω·height/(shear-wave speed), where the reduced rock is exact
+_TOLERANCE = 5e-3
+_SAMPLES = (0.03, 0.12, 0.4, 1.0, 2.0, 3.5, 5.5, 8.0, 11.0)  # ω·height/(shear-wave speed)
 
 
-def base_tractions(base: Surface) -> Array:
+def base_tractions(structure: Structure) -> Array:
     """Loads on the dam's base, Legendre polynomials along it for each axis in turn: (unknowns, patterns)."""
-    x = base.points[:, :, 0]
-    ends = x.min() - (margin := base.weights.min()), x.max() + margin
+    base = structure.surface("base")
+    x, ends = base.points[:, :, 0], np.quantile(structure.space.points[base.nodes, 0], [0, 1])
     degree = min(_DEGREE, len(base.facets))
     scalar = base.load(np.polynomial.legendre.legvander(np.interp(x, ends, (-1, 1)), degree))
     return np.kron(scalar, np.eye(2))
@@ -85,9 +86,9 @@ class RadiatingRock:
         solutions = np.hstack([factorise(rock - w**2 * mass, definite=False)(loads + 0j) for w in frequencies])
         # A real basis keeps the sign of the imaginary parts, so the projection cannot gain energy.
         basis = np.hstack([solutions.real, solutions.imag])
-        energy = np.einsum("ij,ij->j", basis, pushed := rock.real @ basis)
+        energy = np.einsum("ij,ij->j", basis, pushed := stiffness(space, *self._lame)[free][:, free] @ basis)
         scale = np.tile(np.sqrt(energy.reshape(2, -1).sum(axis=0)), 2)
-        basis = basis @ orthonormalising(basis.T @ pushed, 1e-3, scale)
+        basis = basis @ orthonormalising(basis.T @ pushed, _TOLERANCE, scale)
         small_rock, small_mass = (basis.T @ (m.real @ basis) + 1j * (basis.T @ (m.imag @ basis)) for m in (rock, mass))
         small_loads = basis.T @ loads
         eigenvalues, vectors = linalg.eig(linalg.solve(small_rock, small_mass))

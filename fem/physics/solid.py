@@ -27,10 +27,7 @@ def stiffness(space: Space, lam: Any, mu: Any, stretch: Array | None = None) -> 
     volume = np.prod(scale, axis=0)
 
     def block(i: int, j: int) -> Sparse:
-        if i == j:
-            terms = [(k, k, lam + 2 * mu if k == i else mu) for k in axes]
-        else:
-            terms = [(i, j, lam), (j, i, mu)]
+        terms = [(k, k, lam + 2 * mu if k == i else mu) for k in axes] if i == j else [(i, j, lam), (j, i, mu)]
         terms = [(a, b, modulus * volume / (scale[a] * scale[b])) for a, b, modulus in terms]
 
         def form(u: Any, v: Any, _: Any) -> Any:

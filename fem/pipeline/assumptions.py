@@ -12,7 +12,7 @@ def assumptions(model: DamModel) -> list[str]:
         else "and monolithic: contraction joints are not modelled"
     )
     found = [
-        f"The concrete is linear elastic {shape}. It does not crack, so tension above its strength shows where it would."
+        f"The concrete is linear elastic {shape}. It does not crack: tension above its strength shows where it would."
     ]
     found += _water(model) + _rock(model) + [_damping(model)]
     if case.loads.uplift == "none":

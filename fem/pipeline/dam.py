@@ -14,7 +14,7 @@ from fem.analysis.static import solve_static
 from fem.case.checks import check_dam_case
 from fem.case.dam_case import DamCase
 from fem.case.design import DesignAnalysis
-from fem.case.motion import Spectrum
+from fem.case.motion import DIRECTIONS, Spectrum
 from fem.design.checks import run_checks
 from fem.errors import InputError
 from fem.mesh.build import build_mesh, mesh_key
@@ -95,8 +95,9 @@ def _checked(solution: DamSolution) -> DamResult:
 
 
 def _in_plane(model: DamModel, settings: Spectrum, motion: GroundMotion | None) -> dict[str, DesignSpectrum]:
-    found: dict[str, DesignSpectrum] = {**spectra(settings, motion)}
-    if model.mesh.dimension == 2 and found.pop("cross", None) and (not found or "cross" in (settings.directions or ())):
+    axes = DIRECTIONS[: model.mesh.dimension]
+    found = {direction: spectrum for direction, spectrum in spectra(settings, motion).items() if direction in axes}
+    if not found or not set(settings.directions or ()) <= set(axes):
         raise InputError('spectrum.directions: "cross" needs a 3D dam; a section is shaken in its own plane only')
     return found
 

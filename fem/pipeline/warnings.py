@@ -37,8 +37,9 @@ def too_few_modes(model: DamModel, frequency: float) -> list[str]:
     if top >= frequency or (share >= _MASS and top >= frequency / 2):
         return []
     return [
-        f"Too few modes: the last of analysis.modes = {count} is at {top:.1f} Hz, below the {frequency:.1f} Hz that the "
-        f"shaking reaches, and they carry {share:.0%} of the horizontal mass ({_MASS:.0%} is usual). Raise analysis.modes."
+        f"Too few modes: the last of analysis.modes = {count} is at {top:.1f} Hz, below the {frequency:.1f} Hz that "
+        f"the shaking reaches, and they carry {share:.0%} of the horizontal mass ({_MASS:.0%} is usual). "
+        "Raise analysis.modes."
     ]
 
 
@@ -58,14 +59,14 @@ def coarse_mesh(model: DamModel, frequency: float) -> list[str]:
         typical = float(np.quantile(size, 0.95)) if len(size) else 0.0
         if typical * frequency * _ELEMENTS_A_WAVE > speed:
             found.append(
-                f"The mesh is too coarse for the shaking, which reaches {frequency:.1f} Hz: elements in the {region} are "
-                f"up to {typical:.3g} m, and waves there need {speed / frequency / _ELEMENTS_A_WAVE:.3g} m or less. "
-                "Lower mesh.size."
+                f"The mesh is too coarse for the shaking, which reaches {frequency:.1f} Hz: elements in the {region} "
+                f"are up to {typical:.3g} m, and waves there need {speed / frequency / _ELEMENTS_A_WAVE:.3g} m or "
+                "less. Lower mesh.size."
             )
     if (waves := model.reduction.water) and waves.resolved < 2 * np.pi * frequency:
         found.append(
-            f"Waves in the water are resolved to {waves.resolved / (2 * np.pi):.1f} Hz, below the {frequency:.1f} Hz that "
-            "the shaking reaches. Mesh less of it: a long reservoir is better taken as endless."
+            f"Waves in the water are resolved to {waves.resolved / (2 * np.pi):.1f} Hz, below the {frequency:.1f} Hz "
+            "that the shaking reaches. Mesh less of it: a long reservoir is better taken as endless."
         )
     return found
 
@@ -83,7 +84,8 @@ def cavitation(body: Body, static_pressure: Array, history: History) -> list[str
     heights = body.points[body.wet_nodes[nodes], 1]
     return [
         f"The water would cavitate: absolute pressure falls to {least / 1e3:.0f} kPa at "
-        f"{place(body.points[body.wet_nodes[worst]].round(1))}, below the vapour pressure of {VAPOUR_PRESSURE / 1e3:.1f} kPa. "
+        f"{place(body.points[body.wet_nodes[worst]].round(1))}, below the vapour pressure of "
+        f"{VAPOUR_PRESSURE / 1e3:.1f} kPa. "
         f"That happens between y = {heights.min():.1f} and {heights.max():.1f} m, first at "
         f"{history.time[below.argmax()]:.2f} s, for {below.sum() * history.time[1]:.3f} s in all. "
         "The analysis is linear and lets the water pull."

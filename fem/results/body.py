@@ -57,7 +57,9 @@ class Body:
     axes: dict[str, Array]  # 3D: "arch" and "cantilever" unit tangents, (nodes, 3), zero away from the two faces
     wet_nodes: Indices  # where pressures are given, from the bottom up
     corners: Array  # (corners, dimension): where stress has no finite limit; in 3D, points along such edges
-    singular: Array  # of each node, whether it is within `corner_radius` of a corner
+    singular: (
+        Array  # of each node, whether it is within `corner_radius` of a corner, or close to a singular heel or toe
+    )
     corner_radius: float
     water_level: float | None  # y of the surface
     downstream: int  # the sign of x that points downstream

@@ -7,17 +7,18 @@ from fem.physics.space import Space, shape_functions
 
 _TURN = {2: np.radians(8), 3: np.radians(20)}  # a milder re-entrant turn is a drawn curve, and its growth negligible
 _CLAMPED = np.radians(55)  # a wedge with one side held is singular above about this angle
-_RIDGES = {
+# The nodes of each end or side of a facet, and the reference coordinates of its middle.
+_RIDGES: dict[int, list[tuple[tuple[int, ...], tuple[float, ...]]]] = {
     2: [((0,), (0.0,)), ((1,), (1.0,))],
     3: [((0, 1, 3), (0.5, 0)), ((1, 2, 4), (0.5, 0.5)), ((0, 2, 5), (0, 0.5))],
 }
 
 
-def singular_nodes(space: Space, boundary: Indices, held: Array, sliding: Array) -> Indices:
+def singular_nodes(space: Space, boundary: Indices, held: Array, sliding: Array, *, on_rock: bool) -> Indices:
     """The unknowns on re-entrant corners or edges, and on those where the support ends.
 
     `boundary` holds every outer facet, in the mesh's numbers; `held` and `sliding` mark those of the base and of
-    planes of symmetry.
+    planes of symmetry. On flexible rock, any wedge of concrete makes a re-entrant corner with the ground.
     """
     surface, dimension = space.surface(boundary), space.dimension
     corners = space.points[surface.facets]
@@ -39,5 +40,7 @@ def singular_nodes(space: Space, boundary: Indices, held: Array, sliding: Array)
     outward = corners.mean(axis=1)[facet[other]] - space.points[ridge[one, -1]]
     turn *= np.sign((outward * (normal[one] - normal[other])).sum(axis=1))  # positive where re-entrant
     supports = held[facet[one]].astype(int) + held[facet[other]]
-    singular = np.where(supports == 1, np.pi + turn > _CLAMPED, turn > _TURN[dimension])
+    singular = np.where(
+        supports == 1, np.pi + turn > (_TURN[dimension] if on_rock else _CLAMPED), turn > _TURN[dimension]
+    )
     return np.unique(ridge[one[singular & ~(sliding[facet[one]] | sliding[facet[other]])]])

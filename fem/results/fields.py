@@ -49,5 +49,5 @@ class Envelope:
     along: dict[str, Array]  # 3D: least and greatest "arch" and "cantilever" stress, (nodes, 2)
     section_forces: Array  # (cuts, 3, 2): least and greatest
     face_stresses: Array  # (cuts, 2, 2): upstream and downstream, least and greatest, normal to the cut
-    # "tension" and "compression"; and away from corners, "tension_off_corners", "upstream_tension", "downstream_tension"
+    # "tension", "compression"; away from corners: "tension_off_corners", "upstream_tension", "downstream_tension"
     peaks: dict[str, Peak]

@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from fem.arrays import Array, Indices
-from fem.mesh.topology import boundary_facets
+from fem.mesh.topology import boundary_facets, is_among
 from fem.physics.structure import Structure
 from fem.results.body import STRESS_AXES, Body
 from fem.results.corners import singular_nodes
@@ -16,6 +15,7 @@ from fem.results.probes import locate
 from fem.results.sections import cut_dam
 
 _CORNER_RADIUS = 0.02  # of the dam's height
+_HEEL_RADIUS = 0.05  # of the base's width, with which the concentration at heel and toe scales
 
 
 class Recovery:
@@ -36,14 +36,21 @@ class Recovery:
             return np.searchsorted(pairs, facets * zones + structure.zone[space.cells_behind(facets), None])
 
         boundary = boundary_facets(mesh.cells_of("dam"))
-        held, sliding = (np.isin(boundary, mesh.facets(name)).all(axis=1) for name in ("base", "symmetry"))
-        corners = space.points[singular_nodes(space, boundary, held, sliding)]
+        held, sliding = (is_among(boundary, mesh.facets(name)) for name in ("base", "symmetry"))
+        corners = space.points[singular_nodes(space, boundary, held, sliding, on_rock="rock" in mesh.regions)]
         radius = _CORNER_RADIUS * (structure.top - structure.bottom)
+        singular = np.zeros(len(points), dtype=bool)
+        for corner in corners:
+            level = np.flatnonzero(np.abs(points[:, 1] - corner[1]) <= radius)
+            singular[level] |= np.linalg.norm(points[level] - corner, axis=1) <= radius
         wet = structure.wet_nodes
         sections, self._resultants = None, sparse.csr_array((0, structure.size))
         if space.dimension == 2:
             levels = np.concatenate([corners[:, 1], structure.bottom + np.array(joints, dtype=float)])
             sections, self._resultants = cut_dam(structure, boundary, levels)
+            for end in (sections.upstream[0], sections.downstream[0]):
+                if (corners == end).all(axis=1).any():
+                    singular |= np.linalg.norm(points - end, axis=1) <= _HEEL_RADIUS * sections.width[0]
         share = space.basis.dx.sum(axis=1) / cells.shape[1]
         self.body = Body(
             points=points,
@@ -56,7 +63,7 @@ class Recovery:
             axes=self._face_axes() if space.dimension == 3 else {},
             wet_nodes=np.searchsorted(self._source, wet),
             corners=corners,
-            singular=KDTree(corners).query(points, distance_upper_bound=radius)[0] <= radius,
+            singular=singular,
             corner_radius=radius,
             water_level=structure.bottom + depth if depth else None,
             downstream=int(structure.directions[0, 0]),

@@ -1,0 +1,49 @@
+import re
+
+import numpy as np
+import pytest
+from dams import burst, small_dam, write_record
+
+import fem
+
+
+def told(result, words):
+    return [warning for warning in result.warnings if words in warning]
+
+
+def test_an_ordinary_run_warns_of_nothing(tmp_path):
+    assert fem.run(small_dam({"motion": write_record(tmp_path / "a.csv", *0.3 * burst())})).warnings == ()
+
+
+def test_cavitation_is_told_with_its_duration(tmp_path):
+    """On a rigid dam the absolute pressure at depth z is 101 kPa + ρgz − (7/8)ρ√(hz)·a."""
+    shape = {"dam.outline": [[0, 0], [48, 0], [0, 60]], "dam.youngs_modulus": 1e15, "probe": []}
+    motion = write_record(tmp_path / "a.csv", 8 * np.sin(np.linspace(0, np.pi, 101)))
+    result = fem.run(small_dam({**shape, "reservoir.model": "westergaard", "motion": motion}))
+    z = np.linspace(0.01, 55, 1000)
+    onset = ((98_986 + 9806.65 * z) / (875 * np.sqrt(55 * z))).min()
+    assert 8 < onset < 12
+    assert not told(result, "cavitate")
+    result = fem.run(result.case.vary({"motion.scale": 1.5}))
+    seconds = float(re.search(r"for ([\d.]+) s", told(result, "cavitate")[0])[1])
+    assert seconds == pytest.approx(1 - 2 * np.arcsin(onset / 12) / np.pi, abs=0.01)
+
+
+def test_a_mesh_too_coarse_for_the_record_is_told(tmp_path):
+    motion = write_record(tmp_path / "a.csv", np.sin(2 * np.pi * 150 * 0.001 * np.arange(200)), dt=0.001)
+    (warning,) = told(fem.run(small_dam({"motion": motion})), "too coarse")
+    assert "150" in warning
+    assert "mesh.size" in warning
+
+
+@pytest.mark.parametrize(("at", "words"), [([-3, 30], "outside the dam"), ([2, 30, 0], "2 coordinates")])
+def test_a_misplaced_probe_is_refused(at, words):
+    with pytest.raises(fem.InputError, match=words):
+        fem.run(small_dam({"probe.1.at": at}))
+
+
+def test_zangar_refuses_an_overhang():
+    with pytest.raises(fem.InputError, match="incompressible"):
+        fem.run(
+            small_dam({"dam.outline": [[10, 0], [60, 0], [8, 60], [0, 60]], "reservoir.model": "zangar", "probe": []})
+        )
