@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fem.arrays import Array, Indices
 from fem.case.design import Performance
@@ -98,9 +99,8 @@ def performance(solution: DamSolution, notes: Notes) -> PerformanceCheck:
     steps = np.maximum(steps, _most_steps_above(corner_ratios, levels))
 
     notes.assume(
-        "The performance limits follow second-hand accounts of USACE EM 1110-2-6051. Within "
-        f"{body.corner_radius:.3g} m of a singular corner, the face stress from the section's force and moment "
-        "stands for the finite-element stress."
+        "The performance limits follow second-hand accounts of USACE EM 1110-2-6051. Close to a singular corner, "
+        "the face stress from the section's force and moment stands for the finite-element stress."
     )
     return PerformanceCheck(
         ratios=ratios,
@@ -147,10 +147,10 @@ def _corner_faces(solution: DamSolution, history: History) -> tuple[Array, Array
     body, sections = solution.body, solution.body.sections
     assert sections is not None
     ends = np.stack([sections.upstream, sections.downstream], axis=1)
-    near = np.linalg.norm(ends[:, :, None] - body.corners, axis=3).min(axis=2, initial=np.inf) <= body.corner_radius
+    nearest = KDTree(body.points).query(ends)[1]
+    near = body.singular[nearest]
     static = sections.face_stresses(solution.static.fields.section_forces)[near]
     normal = static[:, None] + sections.face_stresses(history.shapes.section_forces)[near] @ history.amplitudes.T
     # Along a battered face the stress is 1 + m² times that; the water's pressure would add p·m², which is small.
     along = normal * (1 + sections.batter[near, None] ** 2)
-    nearest = [np.linalg.norm(body.points - end, axis=1).argmin() for end in ends[near]]
-    return ends[near], along / body.strength[nearest][:, None]
+    return ends[near], along / body.strength[nearest[near]][:, None]

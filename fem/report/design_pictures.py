@@ -120,7 +120,7 @@ def stability_picture(levels: Array, check: StabilityCheck, units: Units) -> Pic
     for name, state in check.loadings.items():
         sliding.plot(np.minimum(state.sliding_factor, 100), y, label=LOADINGS[name])
         overturning.plot(np.minimum(state.overturning_factor, 100), y)
-        resultant.plot(state.resultant, y)
+        resultant.plot(state.resultant, y, ".", markersize=4)  # it jumps where the worst direction changes
         crack.plot(units.scale("length", state.cracked_length), y)
     for axes, name, usual in (
         (sliding, "Sliding", check.usual.sliding_factor),
@@ -134,7 +134,7 @@ def stability_picture(levels: Array, check: StabilityCheck, units: Units) -> Pic
     shared_legend(figure, sliding)
     caption = (
         "Stability of the block above every level. The resultant is measured from the upstream face, and the band is "
-        "the middle third; where its line leaves the panel, it is outside the section."
+        "the middle third; where it is not drawn, it is outside the section."
     )
     return picture("design-stability", figure, caption)
 

@@ -45,6 +45,7 @@ def _stability(check: StabilityCheck, units: Units) -> list[Finding]:
         pairs = list(zip(check.reported, check.dynamic, strict=True))
         cut, least = min(pairs, key=lambda pair: pair[1].least_factor)
         note = f"{plane_name(check, cut, units)}, at {seconds(least.time)} s."
+        note += "" if least.least_factor else " For an instant nothing presses it shut."
         found.append(
             Finding("Least sliding factor, history", number(least.least_factor), note, factor_tone(least.least_factor))
         )
