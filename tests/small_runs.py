@@ -31,10 +31,14 @@ def small_case(folder, **tables):
     } | tables
 
 
-@cache
 def full_run(factory):
     """Every analysis and every output, with awkward names: the result and its folder. The record is then deleted."""
-    folder = factory.mktemp("full")
+    return _solved_once(factory.getbasetemp() / "full-run")
+
+
+@cache
+def _solved_once(folder):
+    folder.mkdir(exist_ok=True)
     case = small_case(folder, title=HOSTILE, report={"animation": True, "time_series": True})
     result = api.run(case, folder / "out")
     (folder / "burst.txt").unlink()

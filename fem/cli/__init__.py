@@ -5,20 +5,18 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
-from importlib import import_module
 from typing import Annotated, NoReturn
 
 import typer
 
+from fem.cli import compare, new, record, run, study, validate
 from fem.cli.console import complain, say
 from fem.errors import DamfemError, InputError
 from fem.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _name in ("run", "new", "record", "compare", "study", "validate"):
-    with suppress(ModuleNotFoundError):
-        app.command()(getattr(import_module(f"fem.cli.{_name}"), _name))
+for _command in (run.run, new.new, record.record, compare.compare, study.study, validate.validate):
+    app.command()(_command)
 
 
 def _show_version(asked: bool) -> None:

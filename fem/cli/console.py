@@ -16,7 +16,7 @@ _QUIET_SECONDS = 10  # between plain lines about one step
 
 def say(text: str = "") -> None:
     """Print text as it is."""
-    print(_CONTROL.sub(" ", text), flush=True)
+    print(_printable(text), flush=True)
 
 
 def complain(label: str, text: str) -> None:
@@ -26,10 +26,10 @@ def complain(label: str, text: str) -> None:
         from rich.text import Text
 
         colour = "yellow" if label == "warning" else "red"
-        line = Text.assemble((f"{label}: ", f"bold {colour}"), _CONTROL.sub(" ", text))
+        line = Text.assemble((f"{label}: ", f"bold {colour}"), _printable(text))
         Console(stderr=True).print(line, soft_wrap=True)
     else:
-        print(f"{label}: {_CONTROL.sub(' ', text)}", file=sys.stderr, flush=True)
+        print(f"{label}: {_printable(text)}", file=sys.stderr, flush=True)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -71,7 +71,7 @@ def showing_progress() -> Iterator[None]:
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
 
         def show(name: str, fraction: float | None) -> None:
-            name = _CONTROL.sub(" ", name)
+            name = _printable(name)
             if not bar.tasks or bar.tasks[0].description != name:
                 for task in bar.task_ids:
                     bar.remove_task(task)
@@ -82,6 +82,11 @@ def showing_progress() -> Iterator[None]:
         show("Starting", None)
         with listening(show):
             yield
+
+
+def _printable(text: str) -> str:
+    """Without control codes, and with a minus sign that every console has."""
+    return _CONTROL.sub(" ", text).replace("−", "-").replace("\u202f", " ")
 
 
 def _plain_lines() -> Listener:
@@ -97,6 +102,6 @@ def _plain_lines() -> Listener:
         else:
             return
         shown = now
-        print(_CONTROL.sub(" ", line), file=sys.stderr, flush=True)
+        print(_printable(line), file=sys.stderr, flush=True)
 
     return show

@@ -8,6 +8,7 @@ from PIL import Image
 from fem.progress import step
 from fem.report.contour import View, add_scale, colour_levels, smooth_limit
 from fem.report.dam_fields import frames
+from fem.report.dam_stresses import contour_size
 from fem.report.display import Units, number, seconds
 from fem.report.figure import COLOURS, Backdrop, new_figure, styled
 from fem.report.page import Picture
@@ -31,14 +32,16 @@ def animation(result: DamSolution, history: History, units: Units) -> Picture:
     gain = float(f"{0.05 * view.size / units.scale('length', farthest):.1g}") if farthest else 1.0
     levels = colour_levels(units.scale("stress", smooth_limit(body, [envelope.tension])))
 
-    figure, (axes,) = new_figure(width=5.6, height=5.6, margins=(0.8, 1.15, 1.75, 0.35))
+    width, height = contour_size(view, 5.8)
+    height += 1.2
+    figure, (axes,) = new_figure(width=width, height=height, margins=(0.8, 1.15, 1.75, 0.4))
     figure.set_dpi(90)
     view.frame(axes, view.box + 0.04 * view.size * np.array([[-1, 0], [1, 0]]))
     bands, outline = view.fill(axes, np.zeros(len(view.points)), levels)
     add_scale(axes, bands, units.label("stress", "Largest principal stress, total"))
     bands.remove()
     outline.remove()
-    strip = figure.add_axes((0.14, 0.085, 0.8, 0.12), xlabel="Time (s)", xlim=history.time[[0, -1]])
+    strip = figure.add_axes((0.14, 0.48 / height, 0.8, 0.65 / height), xlabel="Time (s)", xlim=history.time[[0, -1]])
     strip.set_ylabel(units.label("acceleration", "Ground"))
     strip.plot(history.time, units.scale("acceleration", history.ground), linewidth=0.5)
     backdrop = Backdrop(figure, axes)
@@ -50,13 +53,21 @@ def animation(result: DamSolution, history: History, units: Units) -> Picture:
         stress = principal_stresses(result.static.fields.stress + state.stress)[0]
         moved = gain * units.scale("length", state.displacement) if body.dimension == 2 else None
         view.fill(axes, units.scale("stress", stress), levels, moved)
-        axes.text(0.5, 0.965, f"{seconds(time)} s", transform=figure.transFigure, ha="center", va="center")
+        axes.text(0.5, 1 - 0.2 / height, f"{seconds(time)} s", transform=figure.transFigure, ha="center", va="center")
         axes.plot([time, time], [0, 1], transform=strip.get_xaxis_transform(), color=COLOURS[6], clip_on=False)
-        # The colour bar is in every frame, so the first one's palette serves them all.
         image = backdrop.shot()
-        images.append(image.quantize(palette=images[0], dither=Image.Dither.NONE) if images else image.quantize(255))
+        images.append(image.quantize(palette=images[0] if images else _palette(image), dither=Image.Dither.NONE))
     file = BytesIO()
     images[0].save(file, "gif", save_all=True, append_images=images[1:], duration=_FRAME_MILLISECONDS, loop=0)
     shown = f"Displacement is magnified {number(gain, 1)} times." if body.dimension == 2 else "The downstream face."
     caption = f"The earthquake from {seconds(start)} to {seconds(start + span)} s, slowed down. {shown}"
-    return Picture("animation", caption, file.getvalue(), format="gif")
+    return Picture("animation", caption, file.getvalue(), half=True, format="gif")
+
+
+def _palette(image: Image.Image) -> Image.Image:
+    """The colour bar is in every frame, so one frame's colours serve them all."""
+    palette = image.quantize(255)
+    colours = np.array(palette.getpalette()).reshape(-1, 3)
+    colours[colours.min(axis=1) >= 248] = 255  # Pillow matches colours coarsely, and would grey the paper
+    palette.putpalette(colours.ravel().tolist())
+    return palette

@@ -19,11 +19,10 @@ from fem.report.basin_files import basin_histories
 from fem.report.compare_tables import Runs, differences_table, peaks_columns, peaks_table, units_of
 from fem.report.contour import View, add_scale, colour_levels, smooth_limit
 from fem.report.csv_file import write_csv
-from fem.report.dam_curves import frequency_quantities
 from fem.report.display import Units
 from fem.report.figure import COLOURS, FULL, GREY, new_figure, picture, styled
 from fem.report.page import PAGE_FILE, Block, Page, Paragraph, Picture, Section, Warnings, choice, write_page
-from fem.report.quantities import ANALYSES, FACES, envelopes, kind_of
+from fem.report.quantities import ANALYSES, FACES, envelopes, kind_of, telling
 from fem.results.folder import check_folder, safe_names, staged
 
 _CURVES_DRAWN = 8
@@ -51,17 +50,18 @@ def _page(runs: Runs) -> Page:
     units, peaks = units_of(runs), peaks_table(runs)
     dams = {name: run for name, run in runs.items() if isinstance(run, DamResult)}
     legend = "Stresses are total principal stresses, tension positive. A dash is a result that the run does not have."
-    legend += " A star marks a singular corner, where stress depends on the mesh: compare the face stress there."
+    legend += " A star marks a singular corner, where stress depends on the mesh. A face stress, N/A ± M·c/I on a "
+    legend += "horizontal section, does not. In the histories, ux and ax are positive downstream."
     histories = _overlays(runs, units, "history", "Time (s)", {name: _histories(run) for name, run in runs.items()})
     responses = {name: _responses(run) for name, run in dams.items()}
     warnings = [f"{name}: {warning}" for name, run in runs.items() for warning in run.warnings]
     parts: dict[str, list[Block | None]] = {
         "Peaks": [peaks, Paragraph(legend) if dams else None],
-        "What differs": [differences_table(runs)],
         "Principal stresses": [choice(list(_contours(dams, units)))],
         "Face stresses": [_face_stresses(runs, dams, units)],
         "Histories": [choice(histories)],
         "Frequency response": [choice(_overlays(runs, units, "frequency", "Frequency (Hz)", responses))],
+        "What differs": [differences_table(runs)],
         "Warnings": [Warnings(warnings) if warnings else None],
     }
     titles = "; ".join(dict.fromkeys(run.case.title for run in runs.values()))
@@ -133,15 +133,15 @@ def _histories(run: Result) -> dict[str, _Curve]:
         return {title: _Curve(*curve) for title, curve in basin_histories(run).items()}
     if not (history := run.history):
         return {}
-    floors = {"ux": 1e-12, "ax": 1e-6, "pressure": 1e-6}
     curves = {
-        f"{quantity} at {name}": _Curve(kind_of(quantity), history.time, probe[quantity])
-        for quantity, floor in floors.items()
+        f"{quantity} at {name}": _Curve(
+            kind_of(quantity), history.time, probe[quantity] * (run.body.downstream if quantity[-1] == "x" else 1)
+        )
         for name, probe in history.probes.items()
-        if np.abs(probe.get(quantity, 0)).max() > floor and (quantity != "ax" or np.abs(probe["ux"]).max() > 1e-12)
+        for quantity in telling(probe, ("ux", "ax", "pressure"))
     }
     for forces in history.shapes.section_forces[:1]:
-        curves["Base shear"] = _Curve("force_per_length", history.time, history.amplitudes @ forces[1])
+        curves["Shear on the dam's base"] = _Curve("force_per_length", history.time, history.amplitudes @ forces[1])
     return curves
 
 
@@ -154,7 +154,7 @@ def _responses(run: DamResult) -> dict[str, _Curve]:
         )
         for direction, probes in response.probes.items()
         for name, probe in probes.items()
-        for quantity in frequency_quantities(response, name)
+        for quantity in telling(probe, ("ux", "pressure"))
     }
 
 

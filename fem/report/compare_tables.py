@@ -1,7 +1,6 @@
 """Several runs as tables: their peaks, and the keys in which their cases differ."""
 
 import json
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -12,10 +11,11 @@ from fem.errors import InputError
 from fem.pipeline.result import DamResult
 from fem.pipeline.saved import Result, read_result
 from fem.progress import step
+from fem.report.basin_files import describe
 from fem.report.csv_file import Columns
 from fem.report.display import MISSING, Units, number
 from fem.report.page import Table
-from fem.report.quantities import ANALYSES, PEAKS, SI_UNITS, envelopes, kind_of
+from fem.report.quantities import ANALYSES, FACES, PEAKS, SI_UNITS, envelopes, kind_of, telling
 from fem.results.basin import BasinResult
 
 Runs: TypeAlias = Mapping[str, Result]
@@ -78,7 +78,7 @@ def peaks_columns(runs: Runs) -> Columns:
 def differences_table(runs: Runs) -> Table | None:
     """The keys whose values are not the same in every case."""
     cases = [dict(_flattened(result.case.to_dict())) for result in runs.values()]
-    keys = Counter(key for case in cases for key in case)
+    keys = sorted({key for case in cases for key in case})
     rows = [(key, *(case.get(key, MISSING) for case in cases)) for key in keys if key != "title"]
     rows = [tuple(_shortened(cell) for cell in row) for row in rows if len(set(row[1:])) > 1]
     return Table("The keys in which the cases differ, in SI.", ("Key", *runs), rows) if rows else None
@@ -90,31 +90,43 @@ class _Singular(float):
 
 def _peaks(runs: Runs) -> dict[_Row, list[float | None]]:
     each = [dict(_dam_peaks(run) if isinstance(run, DamResult) else _basin_peaks(run)) for run in runs.values()]
-    return {row: [peaks.get(row) for peaks in each] for row in dict.fromkeys(row for peaks in each for row in peaks)}
+    rows = list(dict.fromkeys(row for peaks in each for row in peaks))
+    groups = ["", "Impulsive pressure", *(name.capitalize() for name in ANALYSES.values())]
+    rows.sort(key=lambda row: groups.index(row.label.partition(":")[0] if ":" in row.label else ""))
+    return {row: [peaks.get(row) for peaks in each] for row in rows}
 
 
 def _dam_peaks(result: DamResult) -> Iterator[tuple[_Row, float]]:
     if modal := result.modal:
         yield _Row("Fundamental period", "s"), modal.resonance.period if modal.resonance else modal.periods[0]
     for analysis, envelope in envelopes(result).items():
-        prefix = ANALYSES[analysis].capitalize()
-        for name, label in PEAKS.items():
-            peak = envelope.peaks.get(name)
-            if peak is None or (analysis == "static" and name not in ("tension", "compression")):
-                continue
-            yield _Row(f"{prefix}: {label.lower()}", "stress"), (_Singular if peak.singular else float)(peak.stress)
-            if peak.face_stress is not None and name in ("upstream_tension", "downstream_tension"):
-                yield _Row(f"{prefix}: face stress at the {name.split('_')[0]} peak", "stress"), peak.face_stress
+        prefix, static = ANALYSES[analysis].capitalize(), analysis == "static"
+        for name in ("tension", "tension_off_corners", "compression"):
+            peak = envelope.peaks[name]
+            value = _Singular(peak.stress) if peak.singular else peak.stress
+            yield _Row(f"{prefix}: {PEAKS[name].lower()}", "stress"), value
+        for index, face in enumerate(FACES if len(envelope.face_stresses) and not static else ()):
+            yield _Row(f"{prefix}: greatest {face} face stress", "stress"), envelope.face_stresses[:, index].max()
         for name, probe in getattr(result, analysis).probes.items():
-            for quantity in ("ux", "ax", "pressure"):
-                size = float(np.abs(probe.get(quantity, 0.0)).max())
-                if size > (1e-12 if quantity == "ux" else 1e-6):
-                    part = "size of" if analysis == "static" else "peak dynamic"
-                    yield _Row(f"{prefix}: {part} {quantity} at {name}", kind_of(quantity)), size
+            for quantity in telling(probe, ("ux",) if static else ("ux", "ax", "pressure")):
+                label = f"{prefix}: {'size of' if static else 'peak dynamic'} {quantity} at {name}"
+                yield _Row(label, kind_of(quantity)), float(np.abs(probe[quantity]).max())
 
 
 def _basin_peaks(result: BasinResult) -> Iterator[tuple[_Row, float]]:
-    yield from ()
+    for key, value in result.summary.get("pressure", {}).items():
+        if key.endswith(("_coefficient", "_ratio")):
+            yield _Row(f"Impulsive pressure: {key.replace('_', ' ')}", ""), value
+    for name, modes in (("sloshing", result.sloshing), ("acoustic", result.acoustic)):
+        if modes is not None and len(modes.periods):
+            yield _Row(f"Longest {name} period", "s"), modes.periods[0]
+    for analysis, response in (("history", result.history), ("spectrum", result.spectrum)):
+        prefix = ANALYSES[analysis].capitalize()
+        for quantity, values in response.total.items() if response else ():
+            title, kind = describe(result, quantity)
+            yield _Row(f"{prefix}: peak {title.lower()}", kind), float(np.abs(values).max())
+        if response and response.wave:
+            yield _Row(f"{prefix}: highest wave", "length"), response.wave.height
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -82,6 +82,8 @@ class View:
         axes.set(xlim=box[:, 0], ylim=box[:, 1], aspect="equal", xlabel=across, ylabel=self.units.label("length", "y"))
         axes.grid(False)
         axes.locator_params(nbins=5)
+        if np.abs(box[:, 0]).max() >= 1e4:  # survey coordinates make long labels
+            axes.locator_params(axis="x", nbins=2)
         if self.body.water_level is None or not len(self.body.wet_nodes):
             return
         level = self.units.scale("length", self.body.water_level)
@@ -136,9 +138,13 @@ class View:
 
 
 def smooth_limit(body: Body, fields: Iterable[Array]) -> float:
-    """The largest size away from singular corners, whose own values would wash out a colour scale."""
-    smooth = ~body.singular | body.singular.all()
-    return max(float(np.abs(values[smooth]).max()) for values in fields)
+    """The largest size away from singular corners; a spike on a speck of the dam does not wash out a scale either."""
+    smooth, limit = ~body.singular | body.singular.all(), 0.0
+    for values in fields:
+        sizes = np.abs(values[smooth])
+        bulk = np.quantile(sizes, 0.995, weights=np.abs(body.volume[smooth]), method="inverted_cdf")
+        limit = max(limit, min(float(sizes.max()), 2 * float(bulk) or np.inf))
+    return limit
 
 
 def colour_levels(limit: float) -> Array:
@@ -151,7 +157,8 @@ def add_scale(axes: Axes, bands: Any, label: str, into: Axes | None = None) -> N
     """The colour bar, beside the axes unless it has a place of its own."""
     if into is None:
         into = axes.inset_axes((1.05, 0, 0.045, 1))
-    ticks = MaxNLocator(8, steps=[1, 2, 5, 10])
+    ticks = np.asarray(MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(bands.levels[0], bands.levels[-1]))
+    ticks = ticks[np.abs(ticks) <= 1.001 * bands.levels[-1]]
     into.grid(False)
     axes.figure.colorbar(
         bands, cax=into, label=label, ticks=ticks, format=lambda value, _: f"{value:g}".replace("-", "−")

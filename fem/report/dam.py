@@ -52,7 +52,10 @@ def _findings(result: DamResult, units: Units) -> Iterator[Block | None]:
 
 def _model(result: DamResult, units: Units) -> Iterator[Block | None]:
     yield dam_listings.model_table(result, units)
-    yield (dam_shapes if result.body.dimension == 2 else faces).mesh_picture(result, units)
+    if result.body.dimension == 2:
+        yield choice(dam_shapes.mesh_pictures(result, units))
+    else:
+        yield faces.mesh_picture(result, units)
 
 
 def _ground_motion(result: DamResult, units: Units) -> Iterator[Block | None]:
@@ -123,7 +126,8 @@ def _frequency(result: DamResult, units: Units) -> Iterator[Block | None]:
 
 def _assumptions(result: DamResult) -> Iterator[Block]:
     per_length = " Forces are per unit length of the dam." * (result.body.dimension == 2)
-    yield Bullets([*result.assumptions, _CONVENTIONS + per_length])
+    in_si = " Warnings and assumptions quote SI units." * (result.case.report.units != "SI")
+    yield Bullets([*result.assumptions, _CONVENTIONS + per_length + in_si])
 
 
 def _more_probes(result: DamResult, file: str) -> Paragraph | None:

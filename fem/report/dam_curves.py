@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullLocator
 
 from fem.arrays import Array
@@ -13,7 +12,7 @@ from fem.motion import GroundMotion, response_spectrum
 from fem.report.display import Units, number, seconds
 from fem.report.figure import COLOURS, GREY, INK, PEAK, new_figure, picture, shared_legend, styled
 from fem.report.page import Picture
-from fem.report.quantities import FACES, kind_of
+from fem.report.quantities import FACES, kind_of, telling
 from fem.results.analyses import DamSolution, FrequencyResponse, History
 from fem.results.folder import safe_names
 from fem.results.principal import principal_stresses
@@ -93,14 +92,12 @@ def history_pictures(result: DamSolution, history: History, units: Units) -> lis
 def _worth_drawing(probe: Mapping[str, Array], stress_scale: float) -> dict[str, str]:
     """A probe's telling quantities: not the stress at the crest, nor the motion of a fixed base."""
     sizes = {quantity: float(np.abs(values).max()) for quantity, values in probe.items()}
-    titles = {}
-    moving = max(("ux", "uy", "uz"), key=lambda quantity: sizes.get(quantity, 0))
-    if sizes.get(moving, 0) > 1e-12:
-        titles = {moving: f"Displacement {moving}", f"a{moving[1]}": f"Absolute acceleration a{moving[1]}"}
-    if sizes.get("syy", 0) > 0.05 * stress_scale:
+    axis = max("xyz", key=lambda axis: sizes.get(f"u{axis}", 0))
+    titles = {f"u{axis}": f"Displacement u{axis}", f"a{axis}": f"Absolute acceleration a{axis}"}
+    if sizes["syy"] > 0.05 * stress_scale:
         titles["syy"] = "Vertical stress syy"
     titles["pressure"] = "Water pressure"
-    return {quantity: title for quantity, title in titles.items() if sizes.get(quantity)}
+    return {quantity: titles[quantity] for quantity in telling(probe, titles)}
 
 
 def _peak_traces(result: DamSolution, history: History, units: Units) -> Iterator[_Trace]:
@@ -132,35 +129,24 @@ def _stack(
     return picture(name, figure, caption, label)
 
 
-def frequency_quantities(response: FrequencyResponse, name: str) -> list[str]:
-    """What to draw of a probe's frequency response: its displacement along the stream, and its pressure."""
-    probes = [each[name] for each in response.probes.values() if name in each]
-    floors = {"ux": 1e-14, "pressure": 1e-6}
-    return [key for key, floor in floors.items() if any(np.abs(each.get(key, 0)).max() > floor for each in probes)]
-
-
-def label_frequency_axes(axes: Axes, quantity: str, units: Units) -> float:
-    """Label the axes of an amplitude per g of shaking, and return the factor that takes SI values there."""
-    kind = kind_of(quantity)
-    axes.set(xlabel="Frequency (Hz)", ylabel=f"Amplitude of {quantity} ({units.label(kind)} per g)")
-    axes.margins(x=0)
-    return units.scale(kind, GRAVITY)
-
-
 @styled
 def frequency_pictures(response: FrequencyResponse, units: Units) -> list[Picture]:
+    """The amplitude of displacement and pressure at each of the first probes."""
     pictures = []
     names = safe_names(name for probes in response.probes.values() for name in probes)
     for name, stem in list(names.items())[:PROBES_DRAWN]:
-        if not (quantities := frequency_quantities(response, name)):
+        probes = {direction: each[name] for direction, each in response.probes.items()}
+        quantities = dict.fromkeys(key for probe in probes.values() for key in telling(probe, ("ux", "pressure")))
+        if not quantities:
             continue
         figure, panels = new_figure(1, len(quantities), height=3.2, margins=(0.8, 0.25, 0.55, 0.35), gaps=(0.9, 0))
         for axes, quantity in zip(panels, quantities, strict=True):
-            factor = label_frequency_axes(axes, quantity, units)
-            for direction, probes in response.probes.items():
-                amplitude = factor * np.abs(probes[name][quantity])
+            kind = kind_of(quantity)
+            for direction, probe in probes.items():
+                amplitude = units.scale(kind, GRAVITY * np.abs(probe[quantity]))
                 axes.plot(response.frequencies, amplitude, label=f"{direction.capitalize()} shaking")
-            axes.set_ylim(bottom=0)
+            axes.set(xlabel="Frequency (Hz)", ylabel=f"Amplitude of {quantity} ({units.label(kind)} per g)")
+            axes.set(xlim=(0, response.frequencies[-1]), ylim=(0, None))
         shared_legend(figure, panels[0])
         caption = f"Steady response at {name} to harmonic shaking. The phases are in frequency.csv."
         pictures.append(picture(f"frequency-at-{stem}", figure, caption, name))

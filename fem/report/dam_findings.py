@@ -8,6 +8,7 @@ from fem.report.display import Units, number, seconds
 from fem.report.page import Finding, Tone
 from fem.report.quantities import ANALYSES, envelopes
 from fem.results.analyses import Modal
+from fem.results.body import Body
 from fem.results.fields import Envelope, Peak
 
 
@@ -19,7 +20,19 @@ def dam_findings(result: DamResult, units: Units) -> list[Finding]:
     for name, other in others[:-1]:
         found += _tension(name, other, units)
     found.append(_peak(f"Peak compression, {ANALYSES[first]}", envelope.peaks["compression"], units))
+    found += _along_faces(result.body, envelope, units)
     return [*found, *_displacement(result, units), *_pressure(result, units), *design_findings(result, units)]
+
+
+def _along_faces(body: Body, envelope: Envelope, units: Units) -> list[Finding]:
+    """3D: the range of arch and of cantilever stress."""
+    found = []
+    for direction, bounds in envelope.along.items():
+        values = bounds[body.axes[direction].any(axis=1) & ~body.singular]
+        if values.size:
+            span = f"{units.number('stress', values.min())} to {units.text('stress', values.max())}"
+            found.append(Finding(f"{direction.capitalize()} stress", span, "Along the faces, away from corners."))
+    return found
 
 
 def _period(modal: Modal) -> Finding:
@@ -53,8 +66,11 @@ def _peak(label: str, peak: Peak, units: Units) -> Finding:
             note += f"; the converged face stress there is {units.text('stress', judged)}"
     tone: Tone = "plain"
     if peak.strength and peak.stress > 0:
-        strength = f"the tensile strength of {units.text('stress', peak.strength)}"
-        note += f": {judged / peak.strength:.2f} times {strength}" if judged and judged > 0 else f"; against {strength}"
+        strength = units.text("stress", peak.strength)
+        if judged is not None and judged > 0:
+            note += f": {judged / peak.strength:.2f} times the tensile strength of {strength}"
+        else:
+            note += f". The tensile strength is {strength}"
         tone = tension_tone(peak)
     return Finding(label, units.text("stress", peak.stress), f"{note}.", tone)
 

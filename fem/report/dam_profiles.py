@@ -1,6 +1,5 @@
 """What varies over a dam's height: pressure on the face, section forces and face stresses."""
 
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure

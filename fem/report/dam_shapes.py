@@ -1,13 +1,17 @@
 """The mesh and the mode shapes of a 2D dam."""
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from fem.arrays import Array, Indices
+from fem.mesh.mesh import ZONE
 from fem.report.contour import View, add_scale, draw_lines, edges, triangulated
 from fem.report.display import Units, number
 from fem.report.figure import (
+    COLOURS,
     CONCRETE_FILL,
     FULL,
     GREY,
@@ -30,18 +34,33 @@ _REGIONS = {
 }
 _ZONE_FILLS = ("#b9b4a8", "#c9d6bd", "#e2c4c0", "#cdc5dc")
 _MODES_DRAWN = 4
+_PROBES_NAMED = 12
+
+
+def mesh_pictures(result: DamSolution, units: Units) -> list[Picture]:
+    """The mesh; and first its part near the dam, where the whole would dwarf the dam."""
+    view = View.of(result.body, units)
+    corners = np.vstack([units.scale("length", result.mesh.points), view.box])
+    whole = np.array([corners.min(axis=0), corners.max(axis=0)])
+    if np.ptp(whole, axis=0).max() < 4 * view.size:
+        return [_mesh_picture(result, view, whole, "mesh", "")]
+    near = np.clip(view.box + view.size * np.array([[-0.6, -0.4], [0.4, 0]]), whole[0], whole[1])
+    return [
+        _mesh_picture(result, view, near, "mesh", "Near the dam"),
+        _mesh_picture(result, view, whole, "mesh-whole", "Whole mesh"),
+    ]
 
 
 @styled
-def mesh_picture(result: DamSolution, units: Units) -> Picture:
-    """The whole mesh, with the probes and the singular corners."""
-    mesh, body, view = result.mesh, result.body, View.of(result.body, units)
+def _mesh_picture(result: DamSolution, view: View, box: Array, stem: str, label: str) -> Picture:
+    mesh, body, units = result.mesh, result.body, view.units
     points = units.scale("length", mesh.points)
     parts = [(*_REGIONS[name], mesh.cells_of(name)) for name in _REGIONS if name in mesh.regions]
-    zones = [name for name in mesh.regions if name.startswith("zone:")]
-    parts += [(f"Zone {name[5:]}", _ZONE_FILLS[i % 4], mesh.cells_of(name)) for i, name in enumerate(zones)]
-    corners = np.vstack([points, view.box])
-    box = np.array([corners.min(axis=0), corners.max(axis=0)])
+    zones = [name for name in mesh.regions if name.startswith(ZONE)]
+    parts += [
+        (f"Zone {name.removeprefix(ZONE)}", colour, mesh.cells_of(name))
+        for name, colour in zip(zones, cycle(_ZONE_FILLS), strict=False)
+    ]
     across, up = np.ptp(box, axis=0)
     figure, (axes,) = new_figure(height=min(8 * up / across, 4.6) + 1.0, margins=(0.8, 0.2, 0.55, 0.45))
     view.frame(axes, box, water="water" not in mesh.regions)
@@ -49,17 +68,23 @@ def mesh_picture(result: DamSolution, units: Units) -> Picture:
         _paint(axes, points, cells, colour)
     draw_lines(axes, points[edges(mesh.cells)], "#6d7883", 0.3)
     draw_lines(axes, view.points[view.outline], INK, 0.8)
-    view.mark_corners(axes)
-    for name, point in body.probes.items():
-        x, y = units.scale("length", point)
-        axes.plot(x, y, "s", markersize=4.5, color="#d1602b", markeredgecolor="white", markeredgewidth=0.5, zorder=5)
-        if len(body.probes) <= 12:
-            backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
-            axes.annotate(name[:30], (x, y), (7, 4), textcoords="offset points", size=8, bbox=backing)
-    keys = [Patch(facecolor=colour, edgecolor=GREY, label=label[:30]) for label, colour, _ in parts[:8]]
+    keys = [Patch(facecolor=colour, edgecolor=GREY, label=title[:30]) for title, colour, _ in parts[:8]]
     figure.legend(handles=keys, loc="upper center", ncols=8)
-    caption = f"{len(mesh.cells):,} six-node triangles. Squares are probes; circles are singular corners."
-    return picture("mesh", figure, caption)
+    caption = f"The mesh has {len(mesh.cells):,} six-node triangles."
+    if max(across, up) < 4 * view.size:
+        view.mark_corners(axes)
+        _mark_probes(axes, view)
+        caption += " Squares are probes." + " Circles are singular corners." * bool(len(body.corners))
+    return picture(stem, figure, caption, label)
+
+
+def _mark_probes(axes: Axes, view: View) -> None:
+    backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+    for name, point in view.body.probes.items():
+        x, y = view.units.scale("length", point)
+        axes.plot(x, y, "s", markersize=4.5, color=COLOURS[1], markeredgecolor="white", markeredgewidth=0.5, zorder=5)
+        if len(view.body.probes) <= _PROBES_NAMED:
+            axes.annotate(name[:30], (x, y), (7, 4), textcoords="offset points", size=8, bbox=backing)
 
 
 @styled
@@ -89,7 +114,6 @@ def mode_picture(result: DamSolution, modes: Modes, units: Units, name: str) -> 
         draw_lines(axes, view.points[view.outline], GREY, 0.6)
         draw_lines(axes, moved[view.outline], INK, 1.0)
         axes.set_title(f"Mode {index + 1}: {number(modes.periods[index])} s")
-        axes.locator_params(nbins=4)
         axes.label_outer(remove_inner_ticks=True)
     for axes in panels[count:]:
         axes.remove()

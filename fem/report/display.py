@@ -22,7 +22,8 @@ def number(value: float | None, digits: int = 3) -> str:
         text = "0"
     elif 1e-4 <= abs(value) < 1e9:
         size = float(f"{abs(value):.{digits}g}")  # 9.996 has the decimals of 10.0
-        text = f"{abs(value):,.{max(0, digits - 1 - math.floor(math.log10(size)))}f}".replace(",", "\u202f")
+        decimals = max(0, digits - 1 - math.floor(math.log10(size)))
+        text = f"{abs(value):,.{decimals}f}".replace(",", "\u202f" if size >= 1e4 else "")
     else:
         text = f"{abs(value):.{digits - 1}e}"
     return f"−{text}" if value < 0 else text

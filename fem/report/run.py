@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from fem.case.case import Case
+from fem.case.dam_case import DamCase
 from fem.pipeline.result import DamResult
 from fem.pipeline.saved import RESULT_FILE, Result, write_result
 from fem.progress import step
@@ -16,17 +17,26 @@ from fem.report.page import PAGE_FILE, Finding, Page, write_page
 from fem.results.folder import check_folder, staged
 
 # The names that a run may need, so that a file in the way is found before the solve and not after it.
-_TABLES = "peaks probes modes nodes sections pressure history frequency spectrum design-* basin-*"
-_PICTURES = "mesh record spectrum modes* pressure stress-* section-forces face-stresses history-* frequency-* design-*"
+_DAM_TABLES = "peaks probes modes nodes sections pressure history frequency spectrum design-*"
+_DAM_PICTURES = (
+    "mesh mesh-whole record spectrum modes-wet modes-dry pressure stress-* section-forces face-stresses history-at-* "
+    "history-stress frequency-at-* design-*"
+)
+_BASIN_TABLES = "wall-pressure harmonic sloshing-modes acoustic-modes spring-mass spectrum history"
+_BASIN_PICTURES = (
+    "pressure-coefficient harmonic-pressure frequency-response history pressure-envelope flow-net wall-pressure "
+    "sloshing-modes"
+)
 
 
 def check_run_folder(out: Path, case: Case, report: bool) -> None:
     """Refuse a folder in which this run would overwrite a file that is not ours."""
-    names = ["summary.json", RESULT_FILE, "fields.vtu", "water.vtu", *(f"{stem}.csv" for stem in _TABLES.split())]
+    tables, pictures = (_DAM_TABLES, _DAM_PICTURES) if isinstance(case, DamCase) else (_BASIN_TABLES, _BASIN_PICTURES)
+    names = ["summary.json", RESULT_FILE, "fields.vtu", "water.vtu", *(f"{stem}.csv" for stem in tables.split())]
     if case.report.time_series:
         names += [f"{SERIES}.pvd", f"{SERIES}/step-*.vtu"]
     if report:
-        names += [PAGE_FILE, "basin-*.png", *(f"{stem}.png" for stem in _PICTURES.split())]
+        names += [PAGE_FILE, *(f"{stem}.png" for stem in pictures.split())]
     if report and case.report.animation:
         names.append("animation.gif")
     check_folder(out, "run", names)

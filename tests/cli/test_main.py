@@ -65,7 +65,7 @@ def test_new_then_run_then_compare(damfem, tmp_path):
     assert code == 0 and printed.startswith("[/b] dam\n") and "Fundamental period" in printed
     assert damfem("run", "koyna", *QUICK, "--set", "analysis.run=[static]", "--out", "other")[0] == 0
     code, printed, _ = damfem("compare", "out/koyna", "other")
-    assert code == 0 and "Static: peak compression (MPa)" in printed
+    assert code == 0 and "Static: peak compression (MPa)" in printed and "−" not in printed
     assert (tmp_path / "out/compare/report.html").is_file()
 
 

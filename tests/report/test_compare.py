@@ -22,7 +22,7 @@ def test_runs_of_other_meshes_analyses_and_kinds(tmp_path_factory, tmp_path):
     assert float(rows["Time history: peak tension"][0]) == pytest.approx(full.history.envelope.peaks["tension"].stress)
     assert rows["Time history: peak tension"][1:] == ["", ""]
     assert float(rows["Fundamental period"][1]) == pytest.approx(coarse.modal.periods[0])
-    assert float(rows["First sloshing period"][2]) == pytest.approx(tank.sloshing.periods[0])
+    assert float(rows["Longest sloshing period"][2]) == pytest.approx(tank.sloshing.periods[0])
     text = page.read_text(encoding="utf-8")
     assert "reservoir.model" in text and "<script" not in text
     pictures = {path.stem for path in page.parent.glob("*.png")}

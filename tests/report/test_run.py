@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 from xml.etree import ElementTree
 
 import meshio
@@ -93,11 +94,25 @@ def test_tables_agree_with_statics_and_the_summary(run):
 def test_users_text_stays_text_on_the_page(run):
     page = (run[1] / "report.html").read_text(encoding="utf-8")
     assert "<script" not in page and "&lt;script&gt;" in page
-    assert "http" not in page.replace("http-equiv", "").partition("<main>")[0]
+    assert all(link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)"', page))
 
 
-def test_every_file_that_a_run_writes_is_looked_for_beforehand(run, tmp_path):
-    result, out = run
+@pytest.fixture
+def tank(tmp_path_factory):
+    out = tmp_path_factory.mktemp("tank")
+    case = {
+        "basin": {"shape": "box", "length": 4, "width": 2, "depth": 2},
+        "mesh": {"size": 1},
+        "motion": {"record": "koyna"},
+        "analysis": {"run": ["pressure", "sloshing", "acoustic", "spectrum", "history"], "frequencies": [1]},
+    }
+    return api.run(case, out), out
+
+
+@pytest.mark.parametrize("which", ["run", "tank"])
+def test_every_file_that_a_run_writes_is_looked_for_beforehand(which, request, tmp_path):
+    result, out = request.getfixturevalue(which)
+    assert api.load_result(out).summary == result.summary
     for name in json.loads((out / MANIFEST).read_text())["files"]:
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text("mine")
@@ -125,5 +140,5 @@ def test_a_dry_static_run_in_us_units(tmp_path):
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     psi = -result.static.envelope.peaks["compression"].stress / 6894.757
     assert f"−{psi:.0f} psi" in page and "131.2 ft high" in page
-    assert "MPa" not in page.partition("Assumptions</h2>")[0].replace("base64", "").split("<img")[0]
+    assert "MPa" not in re.sub("<img[^>]*>", "", page)
     assert "Histories" not in page
