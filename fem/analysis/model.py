@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from fem.case.dam_case import DamCase
 from fem.mesh.mesh import Mesh
 from fem.physics.foundation import Support, support
 from fem.physics.reservoir import Hydrodynamics, hydrodynamics
-from fem.physics.structure import Structure
+from fem.physics.structure import Structure, by_zone
 from fem.physics.water import Water
 from fem.results.analyses import Resonance
 from fem.results.fields import Fields
@@ -24,13 +24,15 @@ from fem.results.recovery import Recovery
 
 Part = TypeVar("Part")
 
+_STRENGTHS: Any = {"tensile_strength": True, "zone": {"__all__": {"tensile_strength"}}}  # no matrix depends on them
+
 
 class DamModel:
     def __init__(self, case: DamCase, mesh: Mesh, memo: Memo | None = None, mesh_key: Hashable = None) -> None:
         """Models that share a `memo` need a `mesh_key` that tells their meshes apart."""
         self.case, self.mesh, self._memo = case, mesh, memo or Memo()
         self._mesh_key = mesh_key
-        self._dam_key = (mesh_key, case.dam)
+        self._dam_key = (mesh_key, case.dam.model_dump_json(exclude=_STRENGTHS))
         self._dry_key = (*self._dam_key, case.foundation)
         self._wet_key = (*self._dry_key, case.reservoir, case.analysis.modes)
 
@@ -68,8 +70,8 @@ class DamModel:
         corners = [y - self.structure.bottom for _, y in case.dam.outline or ()]
         levels = (*joints, *(corners if len(corners) <= 30 else ()))
         probes = {probe.name: probe.at for probe in case.probe}
-        key = (self._dam_key, depth, joints, case.probe)
-        return self._part("recovery", key, lambda: Recovery(self.structure, depth, levels, probes))
+        strength, key = by_zone(case.dam, "tensile_strength"), (self._mesh_key, case.dam, depth, joints, case.probe)
+        return self._part("recovery", key, lambda: Recovery(self.structure, depth, levels, probes, strength))
 
     @cached_property
     def dry_modes(self) -> Basis:

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from fem.errors import InputError
 from fem.limits import MAX_SAMPLES
 from fem.motion.channels import choose
 from fem.motion.formats import recognise
-from fem.motion.formats.series import Series
+from fem.motion.formats.series import Channel, Series
 from fem.motion.labels import acceleration_factor
 from fem.motion.record import Record
 from fem.text.decode import decode, read_bytes
@@ -48,12 +49,17 @@ def built_in_path(name: str) -> Path:
     return _DATA / f"{name}.csv"
 
 
+@lru_cache(maxsize=1)  # the components of one earthquake often share a file
+def _recognised(content: bytes, source: str, column: int | str | None) -> tuple[str, dict[int, Channel]]:
+    return recognise(decode(content, source), source, column)
+
+
 def _read(
     path: Path, units: str | None, dt: float | None, column: int | str | None, direction: str | None, every: bool
 ) -> list[Record]:
     content, source = read_bytes(path), str(path)
     built_in = path.parent == _DATA
-    format_name, channels = recognise(decode(content, source), source, column)
+    format_name, channels = _recognised(content, source, column)
     if not every:
         names = {number: channel.name for number, channel in channels.items()}
         number = choose(names, None if column == "all" else column, direction, path.stem if built_in else source)

@@ -30,7 +30,8 @@ def factorise(matrix: Sparse, *, definite: bool = True) -> Solve:
         )
     except (RuntimeError, np.linalg.LinAlgError) as error:
         raise SolverError(f"the matrix is singular ({error}); is every part of the model held?") from None
-    return lambda load: np.asarray(factors.solve(load))
+    # The matrix is its own transpose, and SuperLU solves one column faster that way.
+    return lambda load: np.asarray(factors.solve(load, "T" if load.ndim == 1 else "N"))
 
 
 def _is_large_solid(matrix: Sparse) -> bool:

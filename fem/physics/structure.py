@@ -11,11 +11,17 @@ from fem.physics.solid import for_each_axis, lame, stiffness
 from fem.physics.space import Space, Surface
 
 
+def by_zone(dam: Dam, key: str) -> Array:
+    """A property of the dam's concrete and then of each zone's; NaN where neither the zone nor the dam gives it."""
+    values = [getattr(dam, key), *(getattr(zone, key) for zone in dam.zone)]
+    return np.array([values[0] if value is None else value for value in values], dtype=float)
+
+
 class Structure:
     """The dam before it is supported: matrices on all its unknowns, those of the base included."""
 
     def __init__(self, mesh: Mesh, dam: Dam) -> None:
-        self.mesh, self._dam = mesh, dam
+        self.mesh = mesh
         self.space = Space(mesh.points, mesh.cells_of("dam"))
         self._surfaces: dict[tuple[str, ...], Surface] = {}
         self.dimension = mesh.dimension
@@ -26,16 +32,11 @@ class Structure:
             zone[mesh.regions.get(ZONE + name, [])] = index
         self.zone: Indices = zone[mesh.regions["dam"]]
         self.plane_stress = dam.plane == "stress" and self.dimension == 2
-        self.lam, self.mu = lame(self.by_zone("youngs_modulus"), self.by_zone("poisson_ratio"), self.plane_stress)
-        self.density = self.by_zone("density")
+        self.lam, self.mu = lame(by_zone(dam, "youngs_modulus"), by_zone(dam, "poisson_ratio"), self.plane_stress)
+        self.density = by_zone(dam, "density")
         self.bottom, self.top = float(self.space.points[:, 1].min()), float(self.space.points[:, 1].max())
         # Columns: the mesh's axes for shaking downstream, up and across.
         self.directions: Array = np.diag([dam.downstream, 1.0, 1.0][: self.dimension])
-
-    def by_zone(self, key: str) -> Array:
-        """A property of each zone's concrete; NaN where neither the zone nor the dam gives it."""
-        values = [getattr(self._dam, key), *(getattr(zone, key) for zone in self._dam.zone)]
-        return np.array([values[0] if value is None else value for value in values], dtype=float)
 
     def surface(self, *names: str) -> Surface:
         if names not in self._surfaces:

@@ -96,7 +96,7 @@ def _checked(solution: DamSolution) -> DamResult:
 
 def _in_plane(model: DamModel, settings: Spectrum, motion: GroundMotion | None) -> dict[str, DesignSpectrum]:
     axes = DIRECTIONS[: model.mesh.dimension]
-    found = {direction: spectrum for direction, spectrum in spectra(settings, motion).items() if direction in axes}
+    found: dict[str, DesignSpectrum] = {way: one for way, one in spectra(settings, motion).items() if way in axes}
     if not found or not set(settings.directions or ()) <= set(axes):
         raise InputError('spectrum.directions: "cross" needs a 3D dam; a section is shaken in its own plane only')
     return found

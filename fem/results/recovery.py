@@ -12,7 +12,8 @@ from fem.results.body import STRESS_AXES, Body
 from fem.results.corners import singular_nodes
 from fem.results.fields import Fields
 from fem.results.probes import locate
-from fem.results.sections import cut_dam
+from fem.results.resultants import Resultants
+from fem.results.sections import cut_dam, outline_of
 
 _CORNER_RADIUS = 0.02  # of the dam's height
 _HEEL_RADIUS = 0.05  # of the base's width, with which the concentration at heel and toe scales
@@ -22,9 +23,14 @@ class Recovery:
     """The body, its probes, and the linear maps that give stresses and section forces."""
 
     def __init__(
-        self, structure: Structure, depth: float, joints: Sequence[float], probes: Mapping[str, Sequence[float]]
+        self,
+        structure: Structure,
+        depth: float,
+        joints: Sequence[float],
+        probes: Mapping[str, Sequence[float]],
+        strength: Array,
     ) -> None:
-        """`depth` and `joints` are heights above the dam's lowest point."""
+        """`depth` and `joints` are heights above the dam's lowest point; `strength` is each zone's."""
         self._structure = structure
         space, mesh, zones = structure.space, structure.mesh, len(structure.zone_names)
         pairs, cells = np.unique(space.cells * zones + structure.zone[:, None], return_inverse=True)
@@ -44,10 +50,12 @@ class Recovery:
             level = np.flatnonzero(np.abs(points[:, 1] - corner[1]) <= radius)
             singular[level] |= np.linalg.norm(points[level] - corner, axis=1) <= radius
         wet = structure.wet_nodes
-        sections, self._resultants = None, sparse.csr_array((0, structure.size))
+        sections, self._resultants = None, None
         if space.dimension == 2:
             levels = np.concatenate([corners[:, 1], structure.bottom + np.array(joints, dtype=float)])
-            sections, self._resultants = cut_dam(structure, boundary, levels)
+            outline = outline_of(structure, boundary)
+            sections, levels = cut_dam(structure, outline, levels)
+            self._resultants = Resultants(structure, outline, sections, levels)
             for end in (sections.upstream[0], sections.downstream[0]):
                 if (corners == end).all(axis=1).any():
                     singular |= np.linalg.norm(points - end, axis=1) <= _HEEL_RADIUS * sections.width[0]
@@ -57,7 +65,7 @@ class Recovery:
             cells=cells,
             zone=structure.zone,
             zone_names=structure.zone_names,
-            strength=structure.by_zone("tensile_strength")[self._zone],
+            strength=strength[self._zone],
             volume=np.bincount(cells.ravel(), np.repeat(share, cells.shape[1])),
             faces={name: on_body(name) for name in ("upstream", "downstream", "base")},
             axes=self._face_axes() if space.dimension == 3 else {},
@@ -95,7 +103,7 @@ class Recovery:
         lam, mu = structure.lam[self._zone, None], structure.mu[self._zone, None]
         stress = np.stack([mu * (gradient[i][:, j] + gradient[j][:, i]) for i, j in STRESS_AXES[len(axes)]], axis=1)
         stress[:, : len(axes)] += (lam * sum(gradient[i][:, i] for i in axes))[:, None]
-        forces = (self._resultants @ (structure.stiffness @ unknowns)).reshape(-1, 3, count)
+        forces = self._resultants(structure.stiffness @ unknowns) if self._resultants else np.empty((0, 3, count))
         return Fields(self.displacement(unknowns), stress, pressure, forces)
 
     def _crest(self) -> Array:

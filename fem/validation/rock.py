@@ -52,8 +52,8 @@ def _complex_rows(label: str, reference: complex, computed: complex, tolerance: 
 @comparison("A strip load on a half-plane", "exact", "Lamb's integral for a viscoelastic half-plane")
 def rock_half_plane() -> Outcome:
     """The default rock of a 100 m dam, in plane strain with ν = 0.3 and η = 0.04: shear modulus times mean displacement
-    under a unit force spread evenly on the base, of half-width b, or under a rocking load. Errors are relative to the modulus of the value.
-    The rock's mesh is graded for speed, not for 0.1%, and is held to 1%."""
+    under a unit force spread evenly on the base, of half-width b, or under a rocking load. Errors are relative to the
+    modulus of the value. The rock's mesh is graded for speed, not for 0.1%, and is held to 1%."""
     model = build_model(_case(0.3, "strain"))
     rock, shear = model.support.rock, 20e9 / 2.6
     assert rock is not None

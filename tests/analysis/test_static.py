@@ -81,3 +81,21 @@ def test_forces_on_a_sloping_base_are_normal_to_it_and_along_it():
 def test_on_flexible_rock_the_toe_is_singular_too():
     result = fem.run(small_dam({**WEDGE, "foundation": {"model": "massless", **ROCK}}))
     assert sorted(result.body.corners.round(6).tolist()) == [[0, 0], [45, 0]]
+
+
+@pytest.mark.parametrize("size", [2, 8])
+def test_water_under_an_overhang_lifts_and_does_not_shear(size):
+    outline = [[0, 0], [45, 0], [5, 42], [8, 42], [8, 50], [-4, 50], [-4, 40], [0, 40]]
+    result = fem.run(small_dam({**WEDGE, "dam.outline": outline, "reservoir.depth": 48, "mesh.size": size}))
+    levels, shear = result.body.sections.levels, result.static.fields.section_forces[:, 1]
+    assert shear[levels < 45] == pytest.approx(WATER * (48 - levels[levels < 45]) ** 2 / 2, rel=0.002)
+    assert result.static.fields.section_forces[0, 0] == pytest.approx(WATER * 32 - CONCRETE * 1154, rel=1e-5)
+
+
+def test_a_curved_face_has_the_hydrostatic_shear():
+    turn = np.linspace(0, np.pi / 2, 25)
+    face = np.column_stack([-12 * np.sin(turn) ** 2, 30 * np.cos(turn) ** 3])[1:]
+    outline = [[45, 0], [6, 60], [0, 60], [0, 30], *face.round(9).tolist()]
+    result = fem.run(small_dam({**WEDGE, "dam.outline": outline, "mesh.size": 3}))
+    expected = WATER * (60 - result.body.sections.levels) ** 2 / 2
+    assert result.static.fields.section_forces[:, 1] == pytest.approx(expected, rel=1e-3)

@@ -1,5 +1,7 @@
 """The reduced, superposed solution against the whole displacement–pressure system, solved directly."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from dams import ROCK, burst, small_dam, write_record
@@ -46,7 +48,7 @@ def newmark(mass, damping, spring, forces, dt):
     solve = splu((spring + 2 / dt * damping + 4 / dt**2 * mass).tocsc()).solve
     x = v = momentum = np.zeros(mass.shape[0])
     states = [x]
-    for before, after in zip(forces[:-1], forces[1:], strict=True):
+    for before, after in pairwise(forces):
         step = solve(before + after - 2 * (spring @ x) + 4 / dt * momentum)
         x, v = x + step, 2 * step / dt - v
         momentum = mass @ v

@@ -77,7 +77,7 @@ def test_a_mirrored_dam_at_survey_coordinates_gives_the_mirrored_answer(motion, 
 @given(dams(), st.integers(0, 4))
 def test_a_translated_outline_in_the_other_direction_gives_the_same_answer(motion, dam, start):
     case = fem.load_case({**dam, "motion": motion})
-    moved = np.roll(np.array(case.dam.outline)[::-1] + [-2000.25, 1310.5], start, axis=0)
+    moved = np.roll(np.array(case.dam.outline)[::-1] + np.array([-2000.25, 1310.5]), start, axis=0)
     typed = np.vstack([moved[0], moved[:2].mean(axis=0), moved[1:], moved[0]])
     assert_same(answers(fem.run(case.vary({"dam.outline": typed}))), answers(fem.run(case)))
 
