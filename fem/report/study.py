@@ -10,9 +10,9 @@ from fem.report.page import Block, Bullets, Findings, Page, Paragraph, Section, 
 from fem.report.quantities import ANALYSES
 from fem.report.study_findings import Display, Row, Summary, middle_level, run_list, study_findings
 from fem.report.study_pictures import (
-    correlation_picture,
     distribution_picture,
     fragility_picture,
+    influence_picture,
     response_picture,
     sensitivity_picture,
 )
@@ -38,7 +38,7 @@ def study_page(summary: Summary, rows: Sequence[Row]) -> Page:
         where = f", at {display.level_text(level['level'])}" if len(summary["levels"]) > 1 else ""
         drawn = [name for name in (*_DRAWN, *display.names("output")[:_MOST_OUTPUTS]) if name in level["statistics"]]
         sections += [
-            Section("Probability of passing a limit", _probabilities(display)),
+            Section("Probability of exceeding a limit", _probabilities(display)),
             Section("Medians and percentiles", _percentiles(display, drawn, middle)),
             Section("Sensitivity", _sensitivity(display, drawn, level, middle, where)),
         ]
@@ -65,21 +65,15 @@ def _probabilities(display: Display) -> list[Block]:
         return []
     keys = [None, *next(iter(curves.values()))["by"]]
     drawn = choice([fragility_picture(display, key, place) for place, key in enumerate(keys)])
-    fits, counts = [], []
+    fits = []
     for name, curve in curves.items():
         groups = {"all": curve} | {
             f"{key} = {display.given(key, each['value'])}": each for key in keys[1:] for each in curve["by"][key]
         }
         fits += [(display.limit(name), runs, *_fit_cells(display, each)) for runs, each in groups.items()]
-        counts += [(display.limit(name), *_point_cells(display, point)) for point in curve["points"]]
-        if curve["unplaced"]:
-            counts.append((display.limit(name), MISSING, "0", MISSING, f"{curve['unplaced']:,}", MISSING))
     headers = "Limit", "Runs", f"Median ({display.unit(intensity)})", "Dispersion", "Why there is no curve"
-    return [
-        *([drawn] if drawn else []),
-        Table("Lognormal curves, by maximum likelihood", headers, fits),
-        Table("Counts", ("Limit", display.label(intensity), "Solved", "Past the limit", "Failed", "Share"), counts),
-    ]
+    fitted = Table("Lognormal curves, by maximum likelihood", headers, fits)
+    return [*([drawn] if drawn else []), _counts(display), fitted]
 
 
 def _fit_cells(display: Display, curve: Mapping[str, Any]) -> tuple[str, ...]:
@@ -88,10 +82,24 @@ def _fit_cells(display: Display, curve: Mapping[str, Any]) -> tuple[str, ...]:
     return display.number(display.summary["intensity"], fit["median"]), f"{fit['dispersion']:.2f}", ""
 
 
-def _point_cells(display: Display, point: Mapping[str, Any]) -> tuple[str, ...]:
-    ends = dict.fromkeys(display.number(display.summary["intensity"], point[end]) for end in ("from", "to"))
-    share = MISSING if point["probability"] is None else f"{point['probability']:.1%}"
-    return " to ".join(ends), *(f"{point[key]:,}" for key in ("solved", "exceeding", "failed")), share
+def _counts(display: Display) -> Table:
+    curves, intensity = display.summary["fragility"], display.summary["intensity"]
+    bands: dict[tuple[float, float], dict[str, Any]] = {}
+    for name, curve in curves.items():
+        for point in curve["points"]:
+            bands.setdefault((point["from"], point["to"]), {})[name] = point
+    rows = [
+        [
+            " to ".join(dict.fromkeys(display.number(intensity, end) for end in ends)),
+            *(f"{points[n]['exceeding']:,} of {points[n]['solved']:,}" if n in points else MISSING for n in curves),
+            f"{max(point['failed'] for point in points.values()):,}",
+        ]
+        for ends, points in sorted(bands.items())
+    ]
+    if unplaced := max(curve["unplaced"] for curve in curves.values()):
+        rows.append(["unknown", *[MISSING] * len(curves), f"{unplaced:,}"])
+    headers = display.label(intensity), *map(display.limit, curves), "Failed runs"
+    return Table("Solved runs that exceed each limit", headers, rows)
 
 
 def _percentiles(display: Display, drawn: Sequence[str], middle: Sequence[Row]) -> list[Block]:
@@ -125,7 +133,7 @@ def _sensitivity(
         return []
     found = {name: level["sensitivity"][name] for name in drawn if name != "compression"}
     found = {name: each for name, each in found.items() if any(value is not None for value in each.values())}
-    blocks: list[Block] = [correlation_picture(display, dict([*found.items()][:5]), where)] if found else []
+    blocks: list[Block] = [influence_picture(display, dict([*found.items()][:5]), where)] if found else []
     if each := choice([sensitivity_picture(display, name, keys, rows, where, n) for n, name in enumerate(drawn, 1)]):
         blocks.append(each)
     if "record" in keys:
@@ -172,8 +180,8 @@ def _assumptions(display: Display, rows: Sequence[Row]) -> list[str]:
         "Displacement is the greatest along the stream at any probe.": analyses,
         "The sliding factor and the slip are the worst of the base and the listed lift joints. A factor under 1 for "
         "an instant means some slip, not failure.": "slip" in columns,
-        f"The random keys are drawn independently, with seed {study['seed']}. The same samples serve at every point "
-        "of the grid, record and level.": study["random"],
+        f"The random keys are drawn independently{', as a Latin hypercube' * (study['sampling'] == 'latin')}, with "
+        f"seed {study['seed']}. The same samples serve at every point of the grid, record and level.": study["random"],
         "Every point of the grid, sample and record counts equally. Runs share samples and records, so they are not "
         "independent trials: a probability is as sure as the number of those allows, and holds for this suite alone.": (
             display.summary["limits"]

@@ -53,7 +53,7 @@ class Display:
         return f"scale {level:g}" if self.level == "scale" else f"{self.level.upper()} {self.given(self.level, level)}"
 
     def limit(self, name: str) -> str:
-        """What it is to pass a limit: "Slip over 10 mm"."""
+        """What it is to exceed a limit: "Slip over 10 mm"."""
         limit = self.summary["limits"][name]
         if name == "tension_ratio":
             return "Tension over the strength" if limit == 1 else f"Tension over {limit:g} times the strength"
@@ -117,7 +117,7 @@ def _limit(display: Display, name: str) -> Finding:
     tally, curve = f"{exceeding:,} of {solved:,} runs", summary["fragility"].get(name)
     if curve and (fit := curve["fit"]):
         value = f"50% at {display.text(summary['intensity'], fit['median'])}"
-        note = f"Of {summary['intensity'].upper()}, on a lognormal curve of dispersion {fit['dispersion']:.2f}. "
+        note = f"Lognormal in {summary['intensity'].upper()}, with dispersion {fit['dispersion']:.2f}. "
         return Finding(display.limit(name), value, f"{note}In all, {tally}.{failed}", "caution")
     note = ("Over all levels." if len(summary["levels"]) > 1 else "") + failed
     return Finding(display.limit(name), tally, note.strip(), "caution" if exceeding or failed else "good")

@@ -105,10 +105,14 @@ def fragility_picture(display: Display, key: str | None, place: int) -> Picture:
     }
     figure.legend(entries.values(), entries, loc="upper center", ncols=8, borderaxespad=0.2, columnspacing=1, title=key)
     caption = (
-        f"The probability of passing each limit, {f'for each value of {key}' if key else 'over all runs'}. Dots are "
-        "counted, and a curve is drawn only where the counts support one. An upright bar spans what the share could "
-        "be with the failed runs; a level one spans a band of intensities."
+        f"The probability of exceeding each limit, {f'for each value of {key}' if key else 'over all runs'}. Dots are "
+        "counted, and a curve is drawn only where the counts support one."
     )
+    points = [point for whole in summary["fragility"].values() for point in whole["points"]]
+    if any(point["failed"] for point in points):
+        caption += " An upright bar spans what the share could be with the failed runs."
+    if any(point["from"] < point["to"] for point in points):
+        caption += " A level bar spans the intensities that are counted together."
     return picture(
         f"study-probability{f'-{place}' if key else ''}", figure, caption, f"By {key}" if key else "All runs"
     )
@@ -138,8 +142,8 @@ def _draw_fragility(
 
 
 @styled
-def correlation_picture(display: Display, found: Mapping[str, Mapping[str, float | None]], where: str) -> Picture:
-    """`found` holds each result's rank correlation with each input."""
+def influence_picture(display: Display, found: Mapping[str, Mapping[str, float | None]], where: str) -> Picture:
+    """`found` holds each result's rank regression on each input."""
     strength = {key: max(abs(each[key] or 0) for each in found.values()) for key in next(iter(found.values()))}
     keys = sorted(strength, key=lambda key: -strength[key])[:20]
     figure, panels = new_figure(
@@ -152,15 +156,17 @@ def correlation_picture(display: Display, found: Mapping[str, Mapping[str, float
             text = "–" if each[key] is None else f"{round(value, 2) + 0.0:.2f}".replace("-", "−")
             axes.text(-0.06 if value > 0 else 0.06, place, text, ha="right" if value > 0 else "left", va="center")
         axes.axvline(0, color=GREY, linewidth=0.8)
-        axes.set(xlim=(-1, 1), xticks=[-1, 0, 1], xlabel="Rank correlation", ylim=(len(keys) - 0.4, -0.6))
+        axes.set(xlim=(-1.1, 1.1), xticks=[-1, 0, 1], xlabel="Influence", ylim=(len(keys) - 0.4, -0.6))
         axes.set_title(_wrapped(display.columns[name]["title"], 76 // len(found)))
         axes.grid(False, axis="y")
     panels[0].set_yticks(range(len(keys)), [_short(key, 30) for key in keys])
-    caption = f"Spearman's rank correlation of each result with each numeric input{where}; ±1 is a steady rise or fall."
+    caption = (
+        f"The influence of each numeric input{where}, as its standardised rank regression coefficient: ±1 if the "
+        "result rises or falls with that input alone. It misses an effect that rises and then falls."
+    )
     if samples := display.summary["study"]["samples"]:
-        chance = min(2 / math.sqrt(max(samples - 1, 1)), 1)
-        caption += f" With {samples:,} samples, a random key can reach about ±{chance:.2f} by chance alone."
-    return picture("study-correlation", figure, caption)
+        caption += f" Those of random keys rest on {samples:,} samples."
+    return picture("study-influence", figure, caption)
 
 
 @styled

@@ -3,6 +3,7 @@
 import json
 import os
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -24,11 +25,16 @@ from fem.study.measures import measures, outputs
 
 class Bench:
     def __init__(self, scratch: str | None = None) -> None:
-        self.memo = Memo(keep=1)  # jobs come in an order that does not return to a part
+        self._memos = {"outline": Memo(), "any": Memo(keep=1)}  # one 3D model may take much of the memory
         self._scratch = tempfile.TemporaryDirectory(prefix="damfem-", dir=scratch, ignore_cleanup_errors=True)
         self._root = Path(self._scratch.name).resolve()
         self._intensities: dict[Any, dict[str, float]] = {}
         self._threads = ThreadpoolController()
+
+    @property
+    def built(self) -> Counter[str]:
+        """How many times each kind of part has been built."""
+        return sum((memo.built for memo in self._memos.values()), Counter())
 
     def close(self) -> None:
         self._scratch.cleanup()
@@ -61,11 +67,11 @@ class Bench:
             except InputError as error:
                 yield key, {"values": values, "warnings": [], "error": str(error)}
 
-        results = None
+        results, memo = None, self._memos["outline" if case.dam.outline and not case.dam.canyon else "any"]
         for key, outcome in list(waiting.items()):
             try:
                 factors = [each["values"].get("scale", 1.0) for each in waiting.values()]
-                results = results or solve_scaled(case, factors, self.memo)
+                results = results or solve_scaled(case, factors, memo)
                 result = next(results)
                 more, missing = outputs(result.summary, job.outputs)
                 outcome["values"] |= measures(result) | more

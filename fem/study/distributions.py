@@ -119,11 +119,16 @@ class Distribution(Table):
         return self._normal.cdf(low), self._normal.cdf(high)
 
 
-def draw(distribution: Distribution, key: str, seed: int, count: int) -> list[Any]:
-    """Each key has a stream of its own, so more samples or more keys leave the earlier draws as they were.
+def draw(distribution: Distribution, key: str, seed: int, count: int, latin: bool = False) -> list[Any]:
+    """Each key has a stream of its own, so another key leaves the draws of the rest as they were.
 
-    Numbers keep the nine digits that the table shows, so that a row can be run again exactly.
+    Only `random()` is used, whose sequence Python promises to keep. Numbers keep the nine digits that the table
+    shows, so that a row can be run again exactly.
     """
     stream = random.Random(f"{seed} {key}")
-    values = [distribution.quantile(stream.random()) for _ in range(count)]
+    shares = [stream.random() for _ in range(count)]
+    if latin:
+        strata = sorted(range(count), key=lambda _: stream.random())
+        shares = [(stratum + share) / count for stratum, share in zip(strata, shares, strict=True)]
+    values = [distribution.quantile(share) for share in shares]
     return values if distribution.values else [float(f"{value:.9g}") for value in values]

@@ -8,9 +8,7 @@ from pathlib import Path, PurePath
 from fem.case.dam_case import DamCase
 from fem.errors import InputError
 from fem.limits import MAX_MESH_BYTES
-from fem.mesh.geo import script_files
-from fem.mesh.inp_cards import read_cards
-from fem.mesh.read import _recognised
+from fem.mesh.read import mesh_files
 from fem.study.job import Bundle
 from fem.text.decode import read_bytes
 
@@ -46,7 +44,7 @@ class Shelf:
 def _read(path: Path, is_mesh: bool) -> Bundle:
     if is_mesh:
         path = path.resolve()
-        found = {each: read_bytes(each, MAX_MESH_BYTES) for each in (path, *mesh_files(path))}
+        found = {each: read_bytes(each, MAX_MESH_BYTES) for each in mesh_files(path)}
     else:
         found = {path: read_bytes(path)}
     digests = [hashlib.sha256(content).hexdigest() for content in found.values()]
@@ -63,15 +61,10 @@ def _travels(bundle: Bundle) -> bool:
         root = Path(scratch).resolve()
         copy = bundle.unpack(root)
         try:
-            return {file.resolve() for file in (copy, *mesh_files(copy))} == {root / name for name in bundle.contents}
+            return {file.resolve() for file in mesh_files(copy)} == {root / name for name in bundle.contents}
         except InputError:
             return False
 
 
 def _rootless(path: Path) -> str:
     return "/".join(PurePath(os.path.normpath(path)).parts[1:])
-
-
-def mesh_files(path: Path) -> list[Path]:
-    kind, text = _recognised(path, read_bytes(path, MAX_MESH_BYTES))
-    return script_files(path) if kind == "geo" else read_cards(text, path)[1] if kind == "inp" else []

@@ -1,4 +1,4 @@
-"""The probability of passing a limit against intensity: counts first, and a lognormal curve where they support one."""
+"""The probability of exceeding a limit against intensity: counts, and a lognormal curve where they support one."""
 
 import math
 from collections.abc import Sequence
@@ -13,12 +13,12 @@ _FEWEST = 5  # runs on each side of the limit
 _MOST_BANDS = 8
 
 
-def fragility(intensities: Sequence[float | None], passed: Sequence[bool | None], levels: int) -> dict[str, Any]:
-    """`passed` is None for a run that failed, whose intensity may be unknown too."""
+def fragility(intensities: Sequence[float | None], exceeded: Sequence[bool | None], levels: int) -> dict[str, Any]:
+    """`exceeded` is None for a run that failed, whose intensity may be unknown too."""
     placed = [place for place, intensity in enumerate(intensities) if intensity is not None]
     sizes = np.array([float(f"{intensities[place]:.9g}") for place in placed])
-    known = np.array([passed[place] is not None for place in placed], dtype=bool)
-    over = np.array([bool(passed[place]) for place in placed], dtype=bool)
+    known = np.array([exceeded[place] is not None for place in placed], dtype=bool)
+    over = np.array([bool(exceeded[place]) for place in placed], dtype=bool)
     band = _bands(sizes, levels)
     points = []
     for inside in (band == each for each in np.unique(band)):
@@ -54,11 +54,11 @@ def _bands(sizes: Array, levels: int) -> Indices:
 def _fit(logs: Array, over: Array, band: Indices) -> dict[str, float] | str:
     """P = Φ(ln(intensity / median) / dispersion) by maximum likelihood, or the reason why not."""
     if min(over.sum(), (~over).sum()) < _FEWEST:
-        return f"a curve needs {_FEWEST} runs on each side of the limit, and {over.sum()} of {len(over)} pass it"
+        return f"a curve needs {_FEWEST} runs on each side of the limit, and {over.sum()} of {len(over)} exceed it"
     if len(np.unique(logs)) < 3:
         return "a curve needs three intensities"
     if logs[over].min() >= logs[~over].max():
-        return "the runs change from none passing to all passing too abruptly to show a slope; add levels between"
+        return "too few levels have runs on both sides of the limit to show a slope"
     if logs[over].mean() <= logs[~over].mean():
         return "the probability does not rise with intensity"
     centre = float(logs.mean())

@@ -54,10 +54,7 @@ def load_study(given: str | Path | Mapping[str, Any]) -> Study:
     if (runs := math.prod(counts.values())) > MAX_STUDY_RUNS:
         terms = " × ".join(f"{count:,} {name}" for name, count in counts.items() if count > 1)
         raise InputError(f"{source}: {terms} make {runs:,} runs; the limit is {MAX_STUDY_RUNS:,}")
-    random = (
-        random_variable(key, table, _unit(study, key), source, file.seed, counts["samples"])
-        for key, table in tables["random"].items()
-    )
+    random = (random_variable(key, table, _unit(study, key), source, file) for key, table in tables["random"].items())
     study = replace(study, grid=tuple(grid), random=tuple(random))
     return replace(study, warnings=tuple(check_study(study, data.get("levels"))))
 

@@ -101,7 +101,7 @@ def _solved(
 
             bench = stack.enter_context(closing(Bench()))
             source = (bench.solve(job) or {} for job in jobs)
-        progress.step(doing, 0.0)
+        progress.step("Solving the first runs")  # the time left is judged without the start-up
         for outcomes in source:
             yield outcomes
             done += len(outcomes)

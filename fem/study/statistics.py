@@ -1,7 +1,7 @@
-"""Percentiles and rank correlations of a study's columns, whose values may be infinite."""
+"""Percentiles and sensitivities of a study's columns, whose values may be infinite."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from fem.arrays import Array
 
 PERCENTILES = {"min": 0, "p5": 5, "p16": 16, "median": 50, "p84": 84, "p95": 95, "max": 100}
-_FEWEST_PAIRS = 4
 
 
 def is_number(value: Any) -> bool:
@@ -30,16 +29,25 @@ def spread(values: Sequence[float]) -> dict[str, float]:
     return {"count": len(ordered), "mean": mean} | {name: at(percent) for name, percent in PERCENTILES.items()}
 
 
-def rank_correlation(inputs: Sequence[float], results: Sequence[float]) -> float | None:
-    """Spearman's coefficient; None if the pairs are too few, or either side does not vary."""
-    if len(inputs) < _FEWEST_PAIRS:
-        return None
-    one, other = _centred_ranks(inputs), _centred_ranks(results)
-    size = math.sqrt(math.fsum(one * one) * math.fsum(other * other))
-    return math.fsum(one * other) / size if size else None
+def rank_regression(inputs: Mapping[str, Sequence[float]], results: Sequence[float]) -> dict[str, float | None]:
+    """Standardised rank regression coefficients: each input's effect with the others held, about −1 to 1.
+
+    A plain correlation would credit an idle input with the effect of one that the draws happen to pair it with.
+    None where the input or the result does not vary, or the distinct runs are too few to tell the inputs apart.
+    """
+    found: dict[str, float | None] = dict.fromkeys(inputs)
+    varied = {key: ranks for key, values in inputs.items() if (ranks := _standard_ranks(values)).any()}
+    if not varied or not (target := _standard_ranks(results)).any():
+        return found
+    design = np.column_stack(list(varied.values()))
+    slopes, _, rank, _ = np.linalg.lstsq(design, target, rcond=1e-9)
+    if rank < len(varied) or len(np.unique(design, axis=0)) < 2 * len(varied):
+        return found
+    return found | {key: round(float(slope), 6) + 0.0 for key, slope in zip(varied, slopes, strict=True)}
 
 
-def _centred_ranks(values: Sequence[float]) -> Array:
-    """Equal values share their mean rank. Those that differ by rounding alone count as equal."""
-    _, places, counts = np.unique(np.asarray(values, dtype=np.float32), return_inverse=True, return_counts=True)
-    return np.asarray((counts.cumsum() - counts / 2)[places] - len(values) / 2)
+def _standard_ranks(values: Sequence[float]) -> Array:
+    """With mean 0 and length 1. Equal values share a rank, as do those that differ by rounding alone."""
+    _, places, counts = np.unique([float(f"{value:.9g}") for value in values], return_inverse=True, return_counts=True)
+    ranks = (counts.cumsum() - counts / 2)[places] - len(values) / 2
+    return np.asarray(ranks / (np.linalg.norm(ranks) or 1))

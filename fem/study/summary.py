@@ -11,7 +11,7 @@ from fem.study.columns import Column, columns_of
 from fem.study.fragility import fragility
 from fem.study.job import Outcomes
 from fem.study.plan import Plan
-from fem.study.statistics import is_number, rank_correlation, spread
+from fem.study.statistics import is_number, rank_regression, spread
 from fem.study.study import Study
 from fem.version import FORMAT, __version__
 
@@ -72,6 +72,7 @@ def _settings(study: Study) -> dict[str, Any]:
             each.key: each.distribution.model_dump(exclude_none=True) for each in study.random if each.distribution
         },
         "samples": study.file.samples,
+        "sampling": study.file.sampling,
         "seed": study.file.seed,
         "records": study.suite,
         "levels": {"kind": study.levels.kind, "period": study.levels.period, "damping": study.levels.damping},
@@ -86,7 +87,7 @@ def _limits(study: Study, columns: Mapping[str, Column]) -> dict[str, float]:
     return given
 
 
-def _passes(row: Row, name: str, limit: float) -> bool | None:
+def _exceeds(row: Row, name: str, limit: float) -> bool | None:
     if row[name] is None:
         return None
     return bool(row[name] < limit if name == "sliding_factor" else row[name] > limit)
@@ -107,8 +108,8 @@ def _level(rows: Sequence[Row], columns: Mapping[str, Column], limits: Mapping[s
             values = [row[name] for row in having]
             statistics[name] = spread(values)
             if columns[name].role != "level":
-                sensitivity[name] = {key: rank_correlation([row[key] for row in having], values) for key in inputs}
-    exceeding = {name: sum(bool(_passes(row, name, limit)) for row in solved) for name, limit in limits.items()}
+                sensitivity[name] = rank_regression({key: [row[key] for row in having] for key in inputs}, values)
+    exceeding = {name: sum(bool(_exceeds(row, name, limit)) for row in solved) for name, limit in limits.items()}
     counts = {"runs": len(rows), "failed": len(rows) - len(solved), "exceeding": exceeding}
     return counts | {"statistics": statistics, "sensitivity": sensitivity}
 
@@ -116,8 +117,8 @@ def _level(rows: Sequence[Row], columns: Mapping[str, Column], limits: Mapping[s
 def _fragilities(study: Study, rows: Sequence[Row], limits: Mapping[str, float]) -> dict[str, Any]:
     def of(chosen: Sequence[Row], name: str) -> dict[str, Any]:
         chosen = _judged(chosen, name)
-        passed = [_passes(row, name, limits[name]) for row in chosen]
-        return fragility([row[study.levels.intensity] for row in chosen], passed, len(study.levels.values))
+        exceeded = [_exceeds(row, name, limits[name]) for row in chosen]
+        return fragility([row[study.levels.intensity] for row in chosen], exceeded, len(study.levels.values))
 
     def by(key: str, name: str) -> list[dict[str, Any]]:
         values = dict.fromkeys(row[key] for row in rows)

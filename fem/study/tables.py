@@ -1,6 +1,6 @@
 """The tables of a study file."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -64,7 +64,7 @@ class Levels(Table):
 
 
 class Limits(Table):
-    """The limits whose probability of being passed is reported."""
+    """The limits whose probability of being exceeded is reported."""
 
     tension_ratio: Annotated[Number, Field(gt=0)] = 1.0
     """Of tension over tensile strength, where the dam has a strength."""
@@ -104,6 +104,8 @@ class StudyFile(Table):
     """Keys of the case, each with a distribution. They are drawn independently."""
     samples: Annotated[Count, Field(ge=1)] | None = None
     """The number of draws of the keys in [random]."""
+    sampling: Literal["random", "latin"] = "random"
+    """`latin`, a Latin hypercube, spreads few samples evenly; `random` keeps its draws when `samples` is raised."""
     seed: Count = 0
     """The seed of the draws."""
     record: Annotated[tuple[SuiteRecord, ...], BeforeValidator(_listed)] = ()

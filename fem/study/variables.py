@@ -9,7 +9,7 @@ from typing import Any
 from fem.case.messages import validated
 from fem.errors import InputError
 from fem.study.distributions import WITH_UNITS, Distribution, draw
-from fem.study.tables import Steps
+from fem.study.tables import Steps, StudyFile
 from fem.units import to_si
 
 
@@ -59,13 +59,14 @@ def grid_variable(key: str, given: Any, unit: str, source: str) -> Variable:
     return variable
 
 
-def random_variable(key: str, given: Any, unit: str, source: str, seed: int, samples: int) -> Variable:
+def random_variable(key: str, given: Any, unit: str, source: str, file: StudyFile) -> Variable:
     source = f"{source}: random: {key}"
     if not isinstance(given, Mapping):
         raise InputError(f'{source} = {given!r}: should be a table such as {{ distribution = "uniform", min, max }}')
     sizes = {name: value for name, value in given.items() if name in WITH_UNITS}
     distribution = validated(Distribution, {**given, **_numbers(sizes, unit, source)}, source)
-    return Variable(key, unit, tuple(draw(distribution, key, seed, samples)), distribution)
+    values = draw(distribution, key, file.seed, file.samples or 1, latin=file.sampling == "latin")
+    return Variable(key, unit, tuple(values), distribution)
 
 
 def _listed(value: Any) -> list[Any] | None:
