@@ -86,7 +86,7 @@ def showing_progress() -> Iterator[None]:
 
 def _printable(text: str) -> str:
     """Without control codes, and with a minus sign that every console has."""
-    return _CONTROL.sub(" ", text).replace("−", "-").replace("\u202f", " ")
+    return _CONTROL.sub(" ", text).translate(str.maketrans("−–\u202f", "-- "))
 
 
 def _plain_lines() -> Listener:

@@ -12,13 +12,14 @@ from fem.errors import InputError
 
 
 def new(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A built-in case.")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A built-in case or study.")] = None,
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The folder in which to write NAME.toml.")] = Path(),
 ) -> None:
-    """Copy a built-in case to edit; with no name, list them."""
+    """Copy a built-in case or study to edit; with no name, list them."""
     from fem.case.load import built_in_cases, read_toml
+    from fem.study.load import built_in_studies
 
-    cases = built_in_cases()
+    cases = built_in_cases() | built_in_studies()
     if name is None:
         say_table(((each, str(read_toml(path).get("title", ""))) for each, path in cases.items()), indent="")
         return
@@ -35,4 +36,5 @@ def new(
         raise InputError(f"{error.filename}: already exists, and is left as it is; name another folder") from None
     except OSError as error:
         raise InputError(f"{target}: cannot be written: {error.strerror}") from None
-    say(f"Wrote {target}. Edit it, then: damfem run {shlex.quote(target.as_posix())}")
+    command = "run" if name in built_in_cases() else "study"
+    say(f"Wrote {target}. Edit it, then: damfem {command} {shlex.quote(target.as_posix())}")

@@ -39,6 +39,7 @@ def edges(cells: Indices, outer: bool = False) -> Indices:
 def draw_lines(axes: Axes, lines: Array, colour: str, width: float, **style: Any) -> Artist:
     """Many polylines, (lines, points, 2), as one path: far quicker to draw than a collection."""
     broken = np.pad(lines, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
+    style = {"solid_capstyle": "butt", "snap": False, **style}  # overlapping ends would show as beads
     return axes.plot(*broken.T, color=colour, linewidth=width, scalex=False, scaley=False, **style)[0]
 
 

@@ -71,6 +71,8 @@ def _mesh_picture(result: DamSolution, view: View, box: Array, stem: str, label:
     keys = [Patch(facecolor=colour, edgecolor=GREY, label=title[:30]) for title, colour, _ in parts[:8]]
     figure.legend(handles=keys, loc="upper center", ncols=8)
     caption = f"The mesh has {len(mesh.cells):,} six-node triangles."
+    if "water" in mesh.regions and result.case.reservoir and result.case.reservoir.length is None:
+        caption += " Beyond it the water runs on without end."
     if max(across, up) < 4 * view.size:
         view.mark_corners(axes)
         _mark_probes(axes, view)

@@ -75,6 +75,10 @@ def test_a_copied_case_is_complete(damfem, name):
     assert load_case(f"{name}.toml").to_dict() == load_case(name).to_dict()
 
 
+def test_new_copies_a_study_too(damfem):
+    assert "damfem study koyna-study.toml" in damfem("new", "koyna-study")[1]
+
+
 def test_new_overwrites_nothing(damfem, tmp_path):
     (tmp_path / "koyna.toml").write_text("mine")
     assert damfem("new", "koyna")[0] == 2
