@@ -15,7 +15,7 @@ from fem.results.probes import locate
 from fem.results.resultants import Resultants
 from fem.results.sections import cut_dam, outline_of
 
-_CORNER_RADIUS = 0.02  # of the dam's height
+_CORNER_RADIUS = {2: 0.02, 3: 0.05}  # of the dam's height: about an element of the default mesh
 _HEEL_RADIUS = 0.05  # of the base's width, with which the concentration at heel and toe scales
 
 
@@ -44,7 +44,7 @@ class Recovery:
         boundary = boundary_facets(mesh.cells_of("dam"))
         held, sliding = (is_among(boundary, mesh.facets(name)) for name in ("base", "symmetry"))
         corners = space.points[singular_nodes(space, boundary, held, sliding, on_rock="rock" in mesh.regions)]
-        radius = _CORNER_RADIUS * (structure.top - structure.bottom)
+        radius = _CORNER_RADIUS[space.dimension] * (structure.top - structure.bottom)
         singular = np.zeros(len(points), dtype=bool)
         for corner in corners:
             level = np.flatnonzero(np.abs(points[:, 1] - corner[1]) <= radius)
