@@ -16,7 +16,8 @@ from fem.mesh.hull3d import triangulate
 from fem.mesh.mesh import Mesh
 from fem.mesh.topology import boundary_facets, with_midnodes
 
-_FACE_TRIANGLES = 800  # of the default mesh
+_FACE_TRIANGLES = 560  # of the default mesh, before it is graded
+_AT_ROCK = 0.6  # of the size: stress is singular along the abutments, and the periods converge no faster than it does
 _SAMPLES = 200  # along a curved abutment
 
 
@@ -72,10 +73,13 @@ def mesh_arch(shape: ArchShape, canyon: Array | None, level: float | None, size:
     area = abs(float((s - s[0]) @ (np.roll(y, -1) - np.roll(y, 1)))) / (1 if canyon is None else 2)
     size = size or min(sqrt(area / (0.433 * _FACE_TRIANGLES)), (shape.top - shape.bottom) / 8)
     thickest = float(shape.thickness(y).max())
-    unknowns = 3 * 4.7 * (area / size / size) * (2 * max(2.0, thickest / size) + 1)
+    layers = max(2.0, 1.2 * thickest / size)
+    unknowns = 3 * 4.7 * (area / size / size) * (2 * layers + 1)
     check_unknowns(unknowns, 3, f"mesh.size = {size:g} m")
 
-    outline = np.concatenate([_resampled(curve, size)[:-1] for curve in curves])
+    on_rock = [curve[:, 1].min() < shape.top and (canyon is not None or curve[:, 0].any()) for curve in curves]
+    sizes = np.where(on_rock, _AT_ROCK * size, size)
+    outline = np.concatenate([_resampled(*pair)[:-1] for pair in zip(curves, sizes, strict=True)])
     on_line = np.flatnonzero(outline[:, 1] == level)
     on_line = on_line[np.argsort(outline[on_line, 0])]
     inner, triangles = triangulate(outline, size, list(zip(on_line[::2], on_line[1::2], strict=True)))
@@ -84,7 +88,7 @@ def mesh_arch(shape: ArchShape, canyon: Array | None, level: float | None, size:
     if canyon is None:
         mirrored = np.where(face[:, 0] == 0, 0, len(face)) + np.arange(len(face))
         face, triangles = np.concatenate([face, face * [-1, 1]]), np.concatenate([triangles, mirrored[triangles]])
-    unrolled, cells = with_midnodes(*_stacked(face, triangles, max(2, round(thickest / size))))
+    unrolled, cells = with_midnodes(*_stacked(face, triangles, round(layers)))
 
     skin = boundary_facets(cells)
     share, height = unrolled[skin, 2], unrolled[skin, 1]
