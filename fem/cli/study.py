@@ -20,7 +20,7 @@ def study(
     ] = None,
     no_report: Annotated[bool, typer.Option("--no-report", help="Skip report.html and the figures.")] = False,
 ) -> None:
-    """Run a case over many variants, records and levels; exit with status 1 if a run fails."""
+    """Run a case over many variants and records. The exit status is 1 if any run fails."""
     from fem.results.folder import safe_name
     from fem.study.run import TABLE_FILE, run_study
 

@@ -43,7 +43,7 @@ def study_page(summary: Summary, rows: Sequence[Row]) -> Page:
             Section("Sensitivity", _sensitivity(display, drawn, level, middle, where)),
         ]
     sections.append(Section("What was run", [*_inputs(display), Bullets(_assumptions(display, rows))]))
-    return Page(summary["title"], f"A study of {summary['first_case']['title'] or 'a dam'}", sections)
+    return Page(summary["title"], f"Base case: {summary['first_case']['title'] or 'untitled'}", sections)
 
 
 def _failures(summary: Summary) -> list[Block]:
@@ -134,6 +134,8 @@ def _sensitivity(
     found = {name: level["sensitivity"][name] for name in drawn if name != "compression"}
     found = {name: each for name, each in found.items() if any(value is not None for value in each.values())}
     blocks: list[Block] = [influence_picture(display, dict([*found.items()][:5]), where)] if found else []
+    if not found and level["sensitivity"]["tension"].keys() & keys:
+        blocks.append(Paragraph("The inputs are not ranked: the runs are too few, or too alike, to tell them apart."))
     if each := choice([sensitivity_picture(display, name, keys, rows, where, n) for n, name in enumerate(drawn, 1)]):
         blocks.append(each)
     if "record" in keys:

@@ -183,6 +183,9 @@ def sensitivity_picture(
         inputs = [row[key] for row in rows]
         at = _categories(axes, inputs) if key in named else _shown(display, key, inputs)
         axes.plot(at[thinned], values[thinned], "o", ms=3, alpha=0.45, markeredgewidth=0)
+        if (unbounded := at[np.isnan(values)]).size:
+            edge = axes.get_xaxis_transform()
+            axes.plot(unbounded, np.ones(len(unbounded)), "^", color=COLOURS[1], transform=edge, clip_on=False)
         groups = defaultdict(list)
         for size, row in zip(at, rows, strict=True):
             groups[size].append(row[name])
@@ -193,7 +196,7 @@ def sensitivity_picture(
         axes.set(xlabel=_wrapped(display.label(key)), ylabel=_wrapped(display.label(name), 28))
     title, hidden = display.columns[name]["title"], int(np.isnan(values).sum())
     caption = f"{title} against each input{where}: a dot for each run, medians in black, and any limit dashed."
-    caption += f" Not drawn: {hidden:,} without bound." if hidden else ""
+    caption += f" Triangles on the top edge stand for {hidden:,} runs without bound." if hidden else ""
     caption += f" {_MOST_DOTS:,} of the {len(rows):,} dots are drawn." if len(rows) > _MOST_DOTS else ""
     return picture(f"study-sensitivity-{place}", figure, caption, title)
 

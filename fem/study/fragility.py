@@ -11,6 +11,7 @@ from fem.arrays import Array, Indices
 
 _FEWEST = 5  # runs on each side of the limit
 _MOST_BANDS = 8
+_WIDEST = 1.5  # dispersion: a flatter curve leaves its median to chance
 
 
 def fragility(intensities: Sequence[float | None], exceeded: Sequence[bool | None], levels: int) -> dict[str, Any]:
@@ -65,6 +66,8 @@ def _fit(logs: Array, over: Array, band: Indices) -> dict[str, float] | str:
     offset, slope = _probit(logs - centre, over)
     if slope <= 0 or not logs.min() <= centre - offset / slope <= logs.max():
         return "the median would lie outside the intensities that were run; widen the levels"
+    if slope < 1 / _WIDEST:
+        return f"the probability barely rises with intensity: the dispersion would be over {_WIDEST:g}"
     expected = ndtr(offset + slope * (logs - centre))
     misses = np.abs(np.bincount(band, over - expected))
     if (misses > 3 * np.sqrt(np.bincount(band, expected * (1 - expected))) + 1).any():

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from fem.case.load import load_case
 from fem.motion import ground_motion
-from fem.study.load import load_study
 
 LEVELS = "[levels]\nscale = [0.2, 0.4, 0.6, 0.8, 1]\n"
 RECORDS = 200
@@ -17,8 +17,7 @@ RECORDS = 200
 
 def one_model(folder: Path) -> Path:
     """Koyna under 200 records at 5 levels. They are its own record, each stretched in time by a different amount."""
-    study = load_study({"case": "koyna"})
-    motion = ground_motion(study.case(next(study.variants())).motion)
+    motion = ground_motion(load_case("koyna").motion)
     text = 'case = "koyna"\n[set]\n"analysis.run" = ["history"]\n'
     for index, stretch in enumerate(np.linspace(0.8, 1.25, RECORDS)):
         times = np.arange(0, motion.duration * stretch, motion.dt)
@@ -42,7 +41,7 @@ def measure() -> list[tuple[str, float, str]]:
     found = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        studies = {"one model, 200 records": one_model(folder), "36 models (koyna-study)": "koyna-study"}
+        studies = {f"one model, {RECORDS} records": one_model(folder), "36 models (koyna-study)": "koyna-study"}
         for index, (name, study) in enumerate(studies.items()):
             outs = [folder / f"out-{index}-{workers}" for workers in (1, 2)]
             (one, table), (two, other) = timed(study, 1, outs[0]), timed(study, 2, outs[1])

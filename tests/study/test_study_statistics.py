@@ -70,6 +70,7 @@ def test_scattered_intensities_give_back_the_curve_that_made_them():
         ({1: 0, 2: 0, 3: 20}, "too few levels"),
         ({1: 0, 2: 9, 3: 20}, "too few levels"),
         ({1: 15, 2: 10, 3: 5}, "does not rise"),
+        ({1: 9, 2: 10, 3: 11}, "barely rises"),
         ({1: 1, 2: 2, 3: 4}, "outside the intensities"),
         ({1: 0, 2: 20, 3: 1, 4: 20}, "misses the counts"),
     ],
