@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fem.motion import read_record, response_spectrum
     from fem.report.contour import plot_field
     from fem.results.principal import principal_stresses
+    from fem.study import run_study
 
 __all__ = [
     "Case",
@@ -32,6 +33,7 @@ __all__ = [
     "read_record",
     "response_spectrum",
     "run",
+    "run_study",
     "save",
 ]
 
@@ -42,6 +44,7 @@ _HOMES = {
     "motion": ("read_record", "response_spectrum"),
     "report.contour": ("plot_field",),
     "results.principal": ("principal_stresses",),
+    "study": ("run_study",),
 }
 
 

@@ -1,6 +1,6 @@
 """A reduced system as independent oscillators: its natural modes, or one that stands for its resonance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg
@@ -76,6 +76,15 @@ def natural_oscillators(system: System) -> Oscillators:
         shapes,
         soft @ pressure * frequencies**2,
     )
+
+
+def with_radiation(system: System, modes: Oscillators) -> Oscillators:
+    """The modes with the damping added that the waves give each at its own frequency, to first order."""
+    lost = [
+        (shape @ system.reduction.waves(complex(0.01 * omega, omega))[0] @ shape).imag / (2 * omega**2)
+        for omega, shape in zip(modes.frequencies, modes.shapes.T, strict=True)
+    ]
+    return replace(modes, damping=np.minimum(modes.damping + np.maximum(lost, 0), _HEAVIEST))
 
 
 def fundamental(modes: Oscillators) -> int:

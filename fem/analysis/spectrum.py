@@ -6,7 +6,7 @@ import numpy as np
 
 from fem.analysis.combine import correlation
 from fem.analysis.model import DamModel
-from fem.analysis.oscillators import Oscillators, fundamental, natural_oscillators, slow_modes
+from fem.analysis.oscillators import Oscillators, fundamental, natural_oscillators, slow_modes, with_radiation
 from fem.arrays import Array
 from fem.case.motion import DIRECTIONS, Spectrum
 from fem.motion import DesignSpectrum
@@ -36,12 +36,13 @@ def solve_spectrum(
         f"{'plus a' if settings.missing_mass else 'without the'} static correction for the higher modes."
     )
     response, warnings = _respond(model, static, settings, spectra, equivalent, slow[first : first + 1], method)
-    fuller, _ = _respond(model, static, settings, spectra, slow.replaced(first, equivalent), slow, method)
+    vibrating = with_radiation(model.system, slow).replaced(first, equivalent)
+    fuller, _ = _respond(model, static, settings, spectra, vibrating, slow, method)
     low, high = (r.envelope.peaks["tension_off_corners"].stress for r in (response, fuller))
     if high - low > _NOTABLE * abs(low):
         warnings.append(
-            f"The spectrum analysis takes the higher modes as static. Letting them vibrate, without waves, raises its "
-            f"peak tension away from corners from {low / 1e6:.2f} to {high / 1e6:.2f} MPa, more than {_NOTABLE:.0%}; "
+            f"The spectrum analysis takes the higher modes as static. Letting them vibrate would raise its "
+            f"peak tension away from corners from {low / 1e6:.2f} to about {high / 1e6:.1f} MPa, more than {_NOTABLE:.0%}; "
             "rely on a time history."
         )
     return response, warnings

@@ -39,6 +39,16 @@ class Reduction:
         count = len(self.mass)
         return -self.water.loads[:, :count].T / self.water.density if self.water else np.empty((count, 0))
 
+    def waves(self, s: complex) -> tuple[Array, Array, Array]:
+        """What the waves add at s = iω: a stiffness, a load, and the water's coordinates per unit of [q̈, a]."""
+        count = len(self.mass)
+        water = self.water.correction(s) if self.water else np.empty((0, count + self.load.shape[1]), dtype=complex)
+        force = self.thrust @ water
+        stiffness = -s * s * force[:, :count]
+        if self.rock is not None:
+            stiffness += self.rock_ports @ self.rock.change(s) @ self.rock_ports.T
+        return stiffness, force[:, count:], water
+
     @property
     def radiates(self) -> bool:
         """Whether waves leave for ever, so that the system has no natural modes."""
@@ -61,13 +71,8 @@ class System:
         """[q, coordinates of the water's waves] per unit ground acceleration along each axis, at s = iω, ω ≥ 0."""
         parts, count = self.reduction, len(self.viscous)
         matrix = s * s * parts.mass + s * self.viscous + 1j * self.hysteretic + np.diag(parts.basis.frequencies**2)
-        if parts.rock is not None:
-            matrix += parts.rock_ports @ parts.rock.change(s) @ parts.rock_ports.T
-        if parts.water is None:
-            return np.asarray(np.linalg.solve(matrix, -parts.load))
-        waves = parts.water.correction(s)
-        force = parts.thrust @ waves
-        q = np.linalg.solve(matrix - s * s * force[:, :count], force[:, count:] - parts.load)
+        stiffness, force, waves = parts.waves(s)
+        q = np.linalg.solve(matrix + stiffness, force - parts.load)
         return np.vstack([q, s * s * waves[:, :count] @ q + waves[:, count:]])
 
 

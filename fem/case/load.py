@@ -30,7 +30,8 @@ def load_case(source: str | Path | Mapping[str, Any], changes: Mapping[str, Any]
         data, name, folder = dict(source), "case", Path.cwd()
     else:
         path = find_case(source)
-        data, name, folder = {"title": path.stem, **read_toml(path)}, str(source), path.absolute().parent
+        data, name = {"title": path.stem, **read_toml(path)}, str(source)
+        folder = Path.cwd() if path in built_in_cases().values() else path.absolute().parent
     data = overridden(data, changes or {})
     if "basin" in data and "dam" in data:
         raise InputError(f"{name}: a case has [dam] or [basin], not both")

@@ -22,6 +22,7 @@ from fem.motion import DesignSpectrum, GroundMotion, ground_motion, spectra
 from fem.pipeline.assumptions import assumptions
 from fem.pipeline.result import DamResult
 from fem.pipeline.summary import dam_summary
+from fem.pipeline.threads import blas_threads
 from fem.pipeline.warnings import cavitation, coarse_mesh, highest_frequency, too_few_modes
 from fem.results.analyses import DamSolution
 
@@ -44,12 +45,22 @@ def solve_dam(case: DamCase, memo: Memo | None = None) -> DamResult:
 def solve_scaled(case: DamCase, factors: Sequence[float], memo: Memo | None = None) -> Iterator[DamResult]:
     """The result with the record multiplied by each factor in turn. The earthquake is solved once."""
     warnings = check_dam_case(case)
-    run, settings = case.analyses, case.spectrum or Spectrum()
     motion = ground_motion(case.motion) if case.motion else None
-    if "spectrum" in run:
-        spectra(settings, motion)  # a bad table is refused before the solve
+    if "spectrum" in case.analyses:
+        spectra(case.spectrum or Spectrum(), motion)  # a bad table is refused before the solve
     model = build_model(case, memo)
-    body = model.recovery.body
+    results = _results(model, motion, factors, warnings)
+    for _ in factors:
+        with blas_threads(model.mesh):
+            result = next(results)
+        yield result
+
+
+def _results(
+    model: DamModel, motion: GroundMotion | None, factors: Sequence[float], warnings: list[str]
+) -> Iterator[DamResult]:
+    case, body = model.case, model.recovery.body
+    run, settings = case.analyses, case.spectrum or Spectrum()
     warnings += [note.removeprefix(_WARNING) for note in model.mesh.notes if note.startswith(_WARNING)]
     notes = [*assumptions(model), *(note for note in model.mesh.notes if not note.startswith(_WARNING))]
     if motion:

@@ -24,7 +24,7 @@ class Sections:
     area: Array  # m² per metre, without openings
     centroid: Array  # distance from the upstream face, m
     inertia: Array  # m⁴ per metre
-    batter: Array  # (cuts, 2): horizontal run per unit rise of the two faces just above the cut
+    batter: Array  # (cuts, 2): horizontal run per unit rise of the two faces; at a kink, the greater
 
     @property
     def levels(self) -> Array:

@@ -39,19 +39,24 @@ def cut_dam(structure: Structure, outline: Outline, wanted: Array) -> tuple[Sect
         base[np.lexsort((-base[:, 1], np.round(sign * downstream * base[:, 0] / (100 * hair))))[0]] for sign in (1, -1)
     )
     width = float(np.linalg.norm(toe - heel))
-    batter = [_batter_above(outline, end, hair) for end in (heel, toe)]
-    rows = [(heel, toe, width, width / 2, width**3 / 12, np.array(batter))]
+    batter = np.array([_batter_above(outline, end, hair) for end in (heel, toe)])
+    rows = [(heel, toe, width, width / 2, width**3 / 12, batter)]
     exact = [structure.bottom - hair]
     for level in _levels(wanted, base[:, 1].max(), structure.top, structure.bottom):
         # At a ledge the weaker side decides; elsewhere the two sides are the same.
         above, below = (outline.crossings(level + side) for side in (hair, -hair))
         narrower = np.diff(below[0])[::2].sum() < np.diff(above[0])[::2].sum() - 1e4 * hair
         (x, runs), side = (below, -hair) if narrower else (above, hair)
-        x, runs = (x - side * runs)[::downstream], runs[::downstream]
+        # At a change of slope the flatter side decides, since the stress along a face grows with its batter.
+        batter = np.abs(runs[[0, -1]])
+        for other_x, other_runs in (above, below):
+            same_place = np.abs(other_x[[0, -1]] - x[[0, -1]]) < 1e2 * hair
+            batter = np.maximum(batter, np.abs(other_runs[[0, -1]]) * same_place)
+        x = (x - side * runs)[::downstream]
         near, far = np.abs(x - x[0]).reshape(-1, 2).T
         area, first, second = ((far**n - near**n).sum() / n for n in (1, 2, 3))
         ends = np.array([x[0], level]), np.array([x[-1], level])
-        rows.append((*ends, area, first / area, second - first**2 / area, np.abs(runs[[0, -1]])))
+        rows.append((*ends, area, first / area, second - first**2 / area, batter[::downstream]))
         exact.append(level + side)
     sections = Sections(*(np.array(column) for column in zip(*rows, strict=True)))
     return sections, np.array(exact)

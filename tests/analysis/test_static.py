@@ -99,3 +99,9 @@ def test_a_curved_face_has_the_hydrostatic_shear():
     result = fem.run(small_dam({**WEDGE, "dam.outline": outline, "mesh.size": 3}))
     expected = WATER * (60 - result.body.sections.levels) ** 2 / 2
     assert result.static.fields.section_forces[:, 1] == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_face_stress_at_a_change_of_slope_is_that_of_the_flatter_side():
+    result = fem.run(fem.load_case("koyna", {"analysis.run": ["static"], "reservoir": None}))
+    cuts = result.body.sections
+    assert cuts.batter[np.abs(cuts.levels - 66.5).argmin()] == pytest.approx([0, 50.75 / 66.5])

@@ -114,3 +114,9 @@ def test_any_value_under_any_key_loads_or_gives_our_own_error(value):
             assert isinstance(fem.load_case("koyna", {key: value}), fem.Case)
         except fem.InputError as error:
             assert str(error)
+
+
+def test_a_file_set_on_a_built_in_case_is_found_from_the_working_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    case = fem.load_case("koyna", {"motion.horizontal.file": "mine.AT2"})
+    assert case.motion.horizontal.file == tmp_path / "mine.AT2"

@@ -1,0 +1,44 @@
+"""Time damfem beside its peers, and print the table of docs/performance.md. Use an idle machine.
+
+python scripts/benchmark.py                     every part
+python scripts/benchmark.py opensees scaling    some of them
+"""
+
+import importlib
+import os
+import platform
+import sys
+from pathlib import Path
+
+from environment import FOLDER, hand_over, prepare, require, say
+
+PARTS = ("opensees", "acoustic", "calculix", "scaling", "commands", "study", "arch")
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.is_file() else []
+    return next((line.partition(":")[2].strip() for line in lines if "model name" in line), platform.processor())
+
+
+def main(parts: list[str]) -> None:
+    print(f"{processor()}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}\n")
+    print("| Measure | Value |\n|---|---|")
+    for part in parts:
+        say(f"Measuring: {part} ...")
+        for what, value, unit in importlib.import_module(f"benchmarks.{part}").measure():
+            number = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+            print(f"| {what} | {number}{'' if unit in '×%' else ' '}{unit} |", flush=True)
+
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= set(PARTS):
+        sys.exit(f"{__doc__}\nThe parts are {', '.join(PARTS)}.")
+    if Path(sys.prefix).resolve() != FOLDER.resolve():
+        python = prepare("benchmark")
+        blas = {"apt-get": "libblas3 liblapack3", "dnf": "blas lapack"}
+        require((python, "-c", "import openseespy.opensees"), "OpenSees's system libraries", blas)
+        if {"calculix", "arch"} & set(sys.argv[1:] or PARTS):
+            require(("sh", "-c", "command -v ccx"), "CalculiX", {"apt-get": "calculix-ccx"})
+        hand_over(python, __file__, *sys.argv[1:])
+    main(sys.argv[1:] or list(PARTS))
