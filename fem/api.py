@@ -18,9 +18,10 @@ def run(case: Case | str | Path | Mapping[str, Any], out: str | Path | None = No
     if not isinstance(case, Case):
         case = load_case(case)
     from fem.pipeline.solve import solve
-    from fem.report.run import check_run_folder
 
     if out is not None:
+        from fem.report.run import check_run_folder
+
         check_run_folder(Path(out), case, report)
     result = solve(case)
     if out is not None:
@@ -28,7 +29,7 @@ def run(case: Case | str | Path | Mapping[str, Any], out: str | Path | None = No
     return result
 
 
-def save(result: Result, out: str | Path, report: bool = True) -> None:
+def save(result: Result, out: str | Path, *, report: bool = True) -> None:
     """Write a result's files in the folder `out`, in place of any earlier run there."""
     from fem.report.run import write_run
 

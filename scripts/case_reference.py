@@ -43,8 +43,8 @@ built-in ones, and `damfem new koyna` copies one to edit. `scripts/case_referenc
 | Speed of sound | 1,300 to 1,600 m/s | 50 m/s and up |
 | Water, tailwater and silt | | up to the crest |
 
-These are refused before anything is read, meshed or allocated: a case over {limits.MAX_CASE_BYTES / 1e6:g} MB, a record \
-or table over {limits.MAX_TEXT_BYTES / 1e6:g} MB or
+These are refused before anything is read, meshed or allocated: a case over {limits.MAX_CASE_BYTES / 1e6:g} MB, \
+a record or table over {limits.MAX_TEXT_BYTES / 1e6:g} MB or
 {limits.MAX_SAMPLES:,} samples, a mesh file over {limits.MAX_MESH_BYTES / 1e9:g} GB, an outline of over \
 {limits.MAX_OUTLINE_POINTS:,} points, over {limits.MAX_MODES} modes, and a mesh of over
 {limits.MAX_UNKNOWNS[2]:,} unknowns in 2D or {limits.MAX_UNKNOWNS[3]:,} in 3D.

@@ -42,8 +42,8 @@ def solve_spectrum(
     if high - low > _NOTABLE * abs(low):
         warnings.append(
             f"The spectrum analysis takes the higher modes as static. Letting them vibrate would raise its "
-            f"peak tension away from corners from {low / 1e6:.2f} to about {high / 1e6:.1f} MPa, more than {_NOTABLE:.0%}; "
-            "rely on a time history."
+            f"peak tension away from corners from {low / 1e6:.2f} to about {high / 1e6:.1f} MPa, "
+            f"more than {_NOTABLE:.0%}; rely on a time history."
         )
     return response, warnings
 

@@ -45,7 +45,7 @@ def record(
     scale: Annotated[str | None, _option("Multiply by this factor.", "F")] = None,
     flip: Annotated[bool, typer.Option("--flip", help="Reverse the sign.")] = False,
 ) -> None:
-    """Read an accelerogram; print its peaks, intensity and duration; plot and export its spectra."""
+    """Describe an accelerogram. Prints its peaks, intensity and duration; plots and exports its spectra."""
     from fem.case.motion import BuiltIn
     from fem.motion.description import PERIODS, describe
     from fem.motion.processing import process

@@ -25,7 +25,7 @@ def validate(
     no_report: Annotated[bool, typer.Option("--no-report", help="Print the results and write nothing.")] = False,
     listing: Annotated[bool, typer.Option("--list", help="Name the comparisons without running them.")] = False,
 ) -> None:
-    """Compare damfem with theory and published results; exit with status 1 on a miss."""
+    """Compare with theory and published results. The exit status is 1 on a miss."""
     from fem.results.folder import check_folder, staged
     from fem.validation.runner import find_comparisons, run_comparisons
     from fem.validation.verdict import tally

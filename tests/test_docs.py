@@ -1,0 +1,71 @@
+"""The manual's examples run, its links lead somewhere, and its generated reference is current."""
+
+import re
+import runpy
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import fem
+from fem.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(<!-- not run -->\n)?```(python|toml|sh)\n(.*?)```", re.DOTALL)
+
+
+def examples(page):
+    return [(kind, code) for skipped, kind, code in BLOCK.findall(page.read_text("utf-8")) if not skipped]
+
+
+def flattened(table, prefix=""):
+    for key, value in table.items():
+        if isinstance(value, dict) and not prefix:
+            yield from flattened(value, f"{key}.")
+        else:
+            yield prefix + key, value
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+def test_examples_run(page, tmp_path, monkeypatch):
+    """A whole case is solved; a part of one is laid over Koyna. Commands other than damfem's are left alone."""
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for kind, code in examples(page):
+        if kind == "python":
+            exec(compile(code, page.name, "exec"), names)
+        elif kind == "toml":
+            data = tomllib.loads(code)
+            whole = "basin" in data or "youngs_modulus" in data.get("dam", {})
+            case = fem.load_case(data) if whole else fem.load_case("koyna", dict(flattened(data)))
+            assert isinstance(case, fem.Case)
+            if whole and page.name == "tutorial.md":
+                assert fem.run(case).summary["stability"]["usual"]["sliding_factor"] > 1
+        else:
+            for words in (shlex.split(line, comments=True) for line in code.replace("\\\n", "").splitlines()):
+                if words[:1] == ["damfem"]:
+                    with pytest.raises(SystemExit) as stop:
+                        main(words[1:])
+                    assert stop.value.code == 0, words
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings]
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_case_file_reference_is_current():
+    script = runpy.run_path(str(ROOT / "scripts" / "case_reference.py"))
+    assert script["PAGE"].read_text("utf-8") == script["page"](), "run scripts/case_reference.py"

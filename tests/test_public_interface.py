@@ -1,0 +1,101 @@
+"""What programs may rely on. Lines may be added to public_interface.txt, and none may ever leave it.
+
+`python tests/test_public_interface.py` adds the new ones.
+"""
+
+import dataclasses
+import inspect
+import json
+import re
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+import pytest
+import typer.main
+
+import fem
+from fem.case.basin import BasinCase
+from fem.case.dam_case import DamCase
+from fem.case.load import built_in_cases
+from fem.case.messages import tables_in
+from fem.cli import app
+from fem.study.tables import StudyFile
+
+PINNED = Path(__file__).with_name("public_interface.txt")
+SAVED = sorted(path.parent for path in Path(__file__).with_name("saved").glob("*/result.npz"))
+
+
+def python_names():
+    for module in (fem, fem.closed_form, fem.design):
+        for name in module.__all__:
+            found, full = getattr(module, name), f"{module.__name__}.{name}"
+            yield full
+            if inspect.isfunction(found):
+                for place, parameter in enumerate(inspect.signature(found).parameters.values()):
+                    where = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else place
+                    default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
+                    yield f"{full}({where}: {parameter.name}{default})"
+            elif dataclasses.is_dataclass(found):
+                yield from (f"{full}.{field.name}" for field in dataclasses.fields(found))
+
+
+def flags():
+    for name, command in typer.main.get_command(app).commands.items():
+        yield f"damfem {name}"
+        yield from (f"damfem {name} {flag}" for option in command.params for flag in option.opts if flag[0] == "-")
+    yield from (f"damfem run {name}" for name in built_in_cases())
+
+
+def choices(annotation):
+    if get_origin(annotation) is Literal:
+        return get_args(annotation)
+    return [choice for argument in get_args(annotation) for choice in choices(argument)]
+
+
+def keys(table, prefix):
+    for name, field in table.model_fields.items():
+        yield prefix + name
+        yield from (f"{prefix}{name} = {json.dumps(choice)}" for choice in choices(field.annotation))
+        for inner in tables_in(field.annotation):
+            yield from keys(inner, f"{prefix}{name}.")
+
+
+def interface():
+    files = {"dam case: ": DamCase, "basin case: ": BasinCase, "study: ": StudyFile}
+    return {*python_names(), *flags(), *(key for prefix, table in files.items() for key in keys(table, prefix))}
+
+
+def test_the_interface_is_the_pinned_one():
+    pinned, present = set(PINNED.read_text("utf-8").splitlines()), interface()
+    assert sorted(pinned - present) == [], "these were released, and must keep working"
+    assert sorted(present - pinned) == [], "these are new: pin them, if they are meant to be public"
+
+
+def test_every_public_name_is_documented():
+    page = (PINNED.parents[1] / "docs" / "python.md").read_text("utf-8")
+    assert [name for name in fem.__all__ if not re.search(rf"`{name}\b", page)] == ["__version__"]
+
+
+def paths(tree, prefix=""):
+    for key, value in tree.items():
+        yield from paths(value, f"{prefix}{key}.") if isinstance(value, dict) else [prefix + key]
+
+
+@pytest.mark.parametrize("folder", SAVED, ids=lambda folder: folder.name)
+def test_a_saved_run_of_format_1_opens_whole_and_its_case_runs_again(folder, tmp_path):
+    result = fem.load_result(folder)
+    summary = json.loads((folder / "summary.json").read_text("utf-8"))
+    assert result.summary == summary
+    assert summary["format"] == 1
+    fem.save(result, tmp_path / "out")  # the report and tables read every part of it
+    assert (tmp_path / "out" / "report.html").stat().st_size > 50_000
+    assert set(paths(summary)) <= set(paths(fem.run(folder / "case.toml").summary))
+
+
+def test_both_kinds_of_run_are_kept():
+    assert [folder.name for folder in SAVED] == ["basin-format-1", "dam-format-1"]
+
+
+if __name__ == "__main__":
+    known = set(PINNED.read_text("utf-8").splitlines()) if PINNED.exists() else set()
+    PINNED.write_text("\n".join(sorted(known | interface())) + "\n", encoding="utf-8")
