@@ -22,6 +22,7 @@ from fem.progress import step
 
 _ALONG, _UP, _ACROSS = np.eye(3)
 _BANK_TOLERANCE = 0.001  # of the depth or height: how closely the valley follows the dam's outline
+_SHALLOWEST = 0.001  # of the height
 # The far section of the water is treated densely: the triangles that it usually has, and about the most.
 _SECTION_TRIANGLES, _MOST_SECTION_TRIANGLES = 220, 800
 _NO_WATER = (
@@ -54,6 +55,11 @@ def surround(dam: Mesh, case: DamCase) -> Mesh:
     check_levels(case, height)
     mesh, water, downstream = dam, case.reservoir, case.dam.downstream
     if water is not None and water.depth > 0 and "water" not in dam.regions:
+        if water.depth < _SHALLOWEST * height:
+            raise InputError(
+                f"reservoir.depth = {water.depth:g} m is below {_SHALLOWEST * height:.3g} m, the least that can be "
+                "meshed against this dam. Give 0 for an empty reservoir."
+            )
         mesh, waterline = with_wet_face(mesh, bottom + water.depth, water.depth)
         if water.meshed and not len(mesh.boundaries["wet_face"]):
             raise InputError(f"reservoir.depth = {water.depth:g} m does not reach the foot of the upstream face.")

@@ -8,7 +8,7 @@ from fem.report.display import Units
 from fem.results.body import Body
 
 _LEVELS = 200
-_SIDES = [[0, 3], [3, 1], [1, 4], [4, 2], [2, 5], [5, 0]]
+_SIDES = [[0, 3], [3, 1], [1, 4], [4, 2], [2, 5], [5, 0], [3, 4], [4, 5], [5, 3]]
 
 
 def unrolled_view(body: Body, units: Units, face: Face) -> View:
