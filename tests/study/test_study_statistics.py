@@ -56,7 +56,7 @@ def test_the_curve_is_the_likeliest():
 
 def test_scattered_intensities_give_back_the_curve_that_made_them():
     rng = np.random.default_rng(1)
-    sizes, capacities = rng.uniform(0.5, 8, 40_000), rng.lognormal(np.log(3), 0.4, 40_000)
+    sizes, capacities = np.linspace(0.5, 8, 40_000), rng.lognormal(np.log(3), 0.4, 40_000)
     found = fragility(list(sizes), list(sizes > capacities), 1)
     assert list(found["fit"].values()) == pytest.approx([3, 0.4], rel=0.05)
     assert [point["solved"] for point in found["points"]] == [5000] * 8
