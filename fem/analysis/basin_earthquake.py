@@ -73,7 +73,8 @@ def solve_spectrum(
         rises = fields[water.surface.nodes] / (model.density * GRAVITY)
         return np.concatenate([rows @ fields, model.line.reading @ fields, rises])
 
-    squares, warnings = np.zeros((2, len(rows) + len(model.line.points) + len(water.surface.nodes))), []
+    squares = np.zeros((2, len(rows) + len(model.line.points) + len(water.surface.nodes)))
+    warnings: list[str] = []
     for direction, response in responses.items():
         spectrum, frequencies = spectra[direction], response.frequencies
         squares[0] += (read(response.impulsive) * spectrum.acceleration(0.0)) ** 2
@@ -108,6 +109,7 @@ def _gauges(model: BasinModel, sloshes: bool, cross: bool) -> dict[str, Array]:
         gauges |= zip([f"cross_{name}" for name in _RESULTANTS], model.resultants(model.axes["cross"]), strict=True)
     heel, waterline = model.line.reading[[0, -1]].toarray()
     gauges["heel_pressure"] = heel
+    waterline[model.water.submerged] = 0.0
     return gauges | {"wave_height": waterline / (model.density * GRAVITY)} if sloshes else gauges
 
 

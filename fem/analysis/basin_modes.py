@@ -134,7 +134,7 @@ def solve_acoustic(model: BasinModel) -> Acoustic:
 
 
 def _aligned(vectors: Array, laplace: Sparse, participation: Array, residuals: Array, shift: float) -> Modes:
-    """The modes in the span of `vectors`, each repeated set turned so that one of it takes all the participation."""
+    """The modes in the span of `vectors`, each repeated set turned so that its first takes all the participation."""
     values, turn = np.linalg.eigh(vectors.T @ (laplace @ vectors))
     starts = [0]
     for index, value in enumerate(values):
@@ -143,15 +143,14 @@ def _aligned(vectors: Array, laplace: Sparse, participation: Array, residuals: A
     for group in np.split(np.arange(len(values)), starts[1:]):
         within = np.linalg.qr((participation @ turn[:, group])[:, None], mode="complete")[0]
         turn[:, group], values[group] = turn[:, group] @ within, values[group] @ within**2
-    order = np.argsort(values)
-    turn = turn[:, order]
-    return Modes(values[order], vectors @ turn, participation @ turn, np.abs(turn).T @ residuals < CONVERGED)
+    return Modes(values, vectors @ turn, participation @ turn, np.abs(turn).T @ residuals < CONVERGED)
 
 
 def _listed(model: BasinModel, modes: Modes, periods: Array, rows: Indices | slice) -> WaterModes:
     shapes = modes.shapes[:, rows]
     largest = shapes[np.abs(shapes).argmax(axis=0), np.arange(shapes.shape[1])]
-    return WaterModes(periods[rows], model.density * modes.masses[rows], model.water.at_nodes(shapes / largest))
+    in_order = -np.sort(-periods[rows])  # the turn may have swapped the periods of a repeated pair
+    return WaterModes(in_order, model.density * modes.masses[rows], model.water.at_nodes(shapes / largest))
 
 
 def _spring_mass(model: BasinModel, modes: Modes) -> SpringMass:

@@ -108,4 +108,4 @@ def _conjugate(water: BasinWater, field: Array) -> Array:
     along = np.einsum("fqid,fi,fqd->fq", rim.gradients, field[rim.facets], rim.normals[..., ::-1] * [1, -1])
     stream = np.zeros(len(field))
     stream[1:] = factorise(water.laplace[1:, 1:])(rim.load(along[..., None])[1:, 0])
-    return stream - stream.min()
+    return np.asarray(stream - stream.min())

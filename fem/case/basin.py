@@ -164,7 +164,7 @@ class BasinAnalysis(Table):
     direction: Annotated[tuple[Number, ...], BeforeValidator(_axis)] = Field((1, 0, 0), min_length=2, max_length=3)
     """The direction of shaking: "x", "y" (vertical), "z" or a vector. An earthquake's horizontal component acts along
     its horizontal part."""
-    frequencies: Annotated[tuple[Annotated[Frequency, Field(gt=0)], ...], BeforeValidator(_listed)] = Field(
+    frequencies: Annotated[tuple[Annotated[Frequency, Field(ge=1e-4)], ...], BeforeValidator(_listed)] = Field(
         (), max_length=_MOST_FREQUENCIES
     )
     """Frequencies of steady shaking at which `pressure` is also solved, Hz."""

@@ -76,11 +76,11 @@ class Beyond:
     def at(self, sound: float = 0.0, waves: float = 0.0, absorption: float = 0.0) -> Impedance:
         """The boundary for (ω/c)², ω²/g and ω·q."""
         eigenvalues, modes, inverse = self._modes(waves, absorption)
-        squared = eigenvalues - sound
+        squared: Array = eigenvalues - sound
         squared = np.where(squared == 0, 1e-16 * sound, squared)
         if np.iscomplexobj(squared) or (squared < 0).any():
             squared = squared.real + 1j * np.abs(squared.imag)  # waves must leave, whatever the rounding
-        decay = np.sqrt(squared)
+        decay: Array = np.sqrt(squared)
         if self._radius:
             from scipy.special import kve
 

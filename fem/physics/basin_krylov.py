@@ -11,6 +11,7 @@ import numpy as np
 
 from fem.arrays import Array, Sparse
 from fem.errors import SolverError
+from fem.progress import step
 
 _BLOCK = 3  # a rigid basin's symmetry repeats a mode twice
 _RESIDUAL = 1e-4  # the eigenvalue's error is about its square
@@ -32,6 +33,7 @@ def lowest(flexibility: Callable[[Array], Array], weight: Sparse, count: int, wi
     start = np.random.default_rng(0).standard_normal((weight.shape[0], _BLOCK))
     checked = count
     for basis, images in _spaces(flexibility, weight, flexibility(start), without):
+        step("Finding the lowest modes", 1 - np.exp(-basis.shape[1] / (2 * count + 20)))
         if basis.shape[1] >= 1.1 * checked:
             checked, found = basis.shape[1], _ritz(basis, images, weight, count)
             if found.residuals.max() < _RESIDUAL:

@@ -51,7 +51,7 @@ def assumptions_of(solution: BasinSolution, far_end: FarEnd) -> Iterator[str]:
 def warnings_of(solution: BasinSolution, far_end: FarEnd) -> Iterator[str]:
     yield from _unused(solution, far_end)
     if solution.sloshing and solution.water_mass is None:
-        yield "Endless water has no sloshing modes; a channel or canyon gets them with `basin.length`."
+        yield "Endless water has no sloshing modes; a channel or canyon gets them with basin.length."
     if not (solution.spectrum or solution.history):
         return
     basin, depth = solution.case.basin, solution.depth

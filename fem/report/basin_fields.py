@@ -28,11 +28,11 @@ def flow_net(result: BasinResult, pressure: Pressure, stream: Array, units: Unit
     figure, (axes,) = new_figure(height=height + 0.8)
     triangles = _triangulation(points, mesh.cells)
     # One interval for both families makes the net's cells square.
-    interval = np.diff(MaxNLocator(16, steps=[1, 2, 2.5, 5]).tick_values(0, max(np.ptp(field), np.ptp(stream))))[0]
+    interval = np.diff(MaxNLocator(24, steps=[1, 2, 2.5, 5]).tick_values(0, max(np.ptp(field), np.ptp(stream))))[0]
     axes.tricontourf(triangles, np.zeros(len(points)), levels=[-1, 1], colors=[WATER_FILL])
     steps = np.arange(-40, 41) * interval
     isobars = axes.tricontour(triangles, field, levels=steps[steps != 0], colors=COLOURS[0], linewidths=0.9)
-    axes.clabel(isobars, isobars.levels[::2], fmt=lambda value: f"{value:g}".replace("-", "−"), fontsize=7.5)
+    axes.clabel(isobars, list(isobars.levels)[::2], fmt=lambda value: f"{value:g}".replace("-", "−"), fontsize=7.5)
     axes.tricontour(triangles, stream, levels=steps[steps > 0], colors=COLOURS[1], linewidths=0.7)
     for name, facets in mesh.boundaries.items():
         is_cut = name == "far_end" and result.water_mass is None
@@ -74,9 +74,8 @@ def wall_view(result: BasinResult, pressure: Pressure) -> Picture:
     shades = PolyCollection(pieces, cmap=PRESSURE_MAP, clim=(-limit, limit))
     fills = shades.to_rgba(field[facets[:, _QUARTERS]].mean(axis=2))
     lines = np.broadcast_to([0.1, 0.15, 0.2, 0.3], (len(facets), 1, 4))
-    shades.set_facecolor(np.concatenate([fills, 0 * lines], axis=1).reshape(-1, 4).tolist())
-    shades.set_edgecolor(np.concatenate([fills, lines], axis=1).reshape(-1, 4).tolist())
-    shades.set_linewidth(0.4)
+    faces, edges = (np.concatenate([fills, last], axis=1).reshape(-1, 4) for last in (0 * lines, lines))
+    shades.update({"facecolor": faces, "edgecolor": edges, "linewidth": 0.4})
     axes.add_collection(shades)
     waterline = _rim(mesh.facets("surface"))
     axes.add_collection(LineCollection(list(flat[waterline]), colors=WATER, linewidths=1.2))
@@ -138,4 +137,5 @@ def _triad(axes: Axes, flat: Array, screen: Array) -> None:
     origin = flat.min(axis=0) - [1.5 * size, 0]
     for name, direction in zip("xyz", screen, strict=True):
         axes.plot(*np.column_stack([origin, origin + size * direction]), color=GREY)
-        axes.text(*(origin + 1.25 * size * direction), name, ha="center", va="center")
+        across, up = origin + 1.25 * size * direction
+        axes.text(across, up, name, ha="center", va="center")

@@ -49,7 +49,7 @@ def basin_findings(result: BasinResult, units: Units) -> list[Finding]:
         found += [
             Finding("Pressure at the heel", _coefficient(pressure["base_coefficient"]), "impulsive, p/(ρah)"),
             Finding(
-                "Force on the wall", _coefficient(pressure["force_coefficient"]), "impulsive, per unit width, /(ρah²)"
+                "Force on the wall", _coefficient(pressure["force_coefficient"]), "impulsive, F/(ρah²) per unit width"
             ),
         ]
         if "impulsive_mass_ratio" in pressure:

@@ -1,5 +1,7 @@
 """The mesh of a basin's water."""
 
+import numpy as np
+
 from fem.case.basin import BasinCase
 from fem.mesh.basin.bowl import mesh_bowl
 from fem.mesh.basin.own import mesh_from_file
@@ -20,4 +22,5 @@ def mesh_basin(case: BasinCase) -> Mesh:
     if case.basin.shape == "mesh":
         return mesh_from_file(case)
     meshers = {"channel": mesh_channel, "trough": mesh_valley, "canyon": mesh_valley, "hemisphere": mesh_bowl}
-    return meshers.get(case.basin.shape, mesh_prism)(case.basin, sizing_of(case))
+    with np.errstate(over="ignore"):  # an absurd size is refused by its count, which may overflow
+        return meshers.get(case.basin.shape, mesh_prism)(case.basin, sizing_of(case))

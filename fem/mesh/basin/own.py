@@ -9,6 +9,7 @@ from fem.mesh.basin.sizing import Extent, too_coarse, wave_sizes
 from fem.mesh.budget import check_unknowns
 from fem.mesh.clean import clean_mesh
 from fem.mesh.mesh import Mesh
+from fem.mesh.read import pick, read_mesh
 from fem.mesh.topology import boundary_facets, facet_normals, is_among, parts, place
 from fem.units import factor
 
@@ -18,11 +19,9 @@ _FACING = 0.05  # the least x component of the normal of a facet that faces the 
 
 def mesh_from_file(case: BasinCase) -> Mesh:
     """The region `water`, or else every cell. The groups `surface`, `far_end`, `wet_face` and `bed` are optional."""
-    from fem.mesh.read import pick, read_mesh
-
     path = case.basin.mesh
     assert path is not None
-    given = read_mesh(path, factor(case.basin.mesh_units, "m"))
+    given = read_mesh(path, factor(case.basin.mesh_units, "m"), case.mesh.size)
     rows = pick(given.regions, None, "water", "basin.mesh")
     points, cells = given.points, given.cells if rows is None else given.cells[rows]
     check_unknowns(len(np.unique(cells)), given.dimension, str(path), "Give a coarser mesh.")
@@ -59,7 +58,7 @@ def mesh_from_file(case: BasinCase) -> Mesh:
             f"Warning: {path.name} has no group `surface`. Up is the y axis, so the boundary at y = "
             f"{heights.max():g} m was taken as the free surface."
         )
-    if case.mesh.size:
+    if case.mesh.size and path.suffix.lower() != ".geo":
         notes.append(f"Warning: mesh.size = {case.mesh.size:g} m is not used: {path.name} sets its own sizes.")
     return clean_mesh(points, cells, {"water": np.arange(len(cells))}, boundaries, notes, InputError)
 

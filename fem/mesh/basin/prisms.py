@@ -57,7 +57,12 @@ def _circle(radius: float, longest: float, sizing: Sizing) -> Array:
 def _oval(basin: Basin, sizing: Sizing, levels: int) -> Triangles:
     extent = extent_of(basin)
     axes = np.array([extent.length, extent.width]) / 2
-    circle = _circle(axes.max(), sizing.around if basin.shape == "cylinder" else sizing.plan, sizing)
+    if basin.shape == "ellipse":
+        # Its elements are drawn out along the axis on which the waves are longer.
+        stretch = np.minimum(np.array([sizing.along, sizing.across]) / sizing.plan, axes / axes.min())
+        circle, reach = _circle((axes / stretch).max(), sizing.plan, sizing), 0.4 * extent.narrow
+        return _lined(axes * circle, (axes - reach) * circle, reach, sizing, levels, stretch=stretch)
+    circle = _circle(extent.narrow, sizing.around, sizing)
     # The rings go in until their elements are no longer than those of the middle.
     reach = extent.narrow - min(0.6 * extent.narrow, len(circle) * sizing.plan / (4 * np.pi))
     return _lined(axes * circle, (axes - reach) * circle, reach, sizing, levels)
@@ -125,13 +130,24 @@ def _is_inset(inner: Array, directions: Array, lengths: Array) -> bool:
     return True
 
 
-def _lined(wall: Array, inner: Array, reach: float, sizing: Sizing, levels: int, filled: bool = True) -> Triangles:
+def _lined(
+    wall: Array,
+    inner: Array,
+    reach: float,
+    sizing: Sizing,
+    levels: int,
+    filled: bool = True,
+    stretch: Array | float = 1.0,
+) -> Triangles:
     """Rings from the loop `wall` to the loop `inner`, `reach` away, and Gmsh's triangles inside that."""
     shares = graded(reach, sizing.fine, np.inf, sizing.plan, sizing)[:-1]
-    x, z = (inner - inner[0]).T
+    x, z = ((inner - inner[0]) / stretch).T
     middle = abs(x @ np.roll(z, -1) - z @ np.roll(x, -1)) / 2 if filled else 0.0
     sizing.check((len(shares) * len(wall) + 4.7 * middle / sizing.plan / sizing.plan) * levels)
-    points, cells = fill(inner, sizing.plan, sizing.growth) if filled else (inner, np.empty((0, 6), dtype=np.intp))
+    points, cells = inner, np.empty((0, 6), dtype=np.intp)
+    if filled:
+        points, cells = fill(inner / stretch, sizing.plan, sizing.growth)
+        points = points * stretch
     rings = wall + shares[:, None, None] * (inner - wall)
     nodes = np.vstack([len(points) + np.arange(rings.size // 2).reshape(rings.shape[:2]), np.arange(len(inner))])
     lining = grid_cells(np.column_stack([nodes, nodes[:, 0]]))

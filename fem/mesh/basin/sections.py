@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from fem.arrays import Array
+from fem.arrays import Array, Indices
 from fem.case.basin import Basin
 from fem.case.polygon import area
 from fem.mesh.basin.grids import Triangles, fill, graded, rectangle, stations, sweep, water_mesh
@@ -17,6 +17,7 @@ from fem.mesh.clean import clean_mesh
 from fem.mesh.mesh import Mesh
 
 _CORNER = np.radians(5)  # a smaller turn of the outline needs no grading
+_NEAR = 3.0  # depths from a corner
 _SHOWN = 1.5  # depths of an endless channel that are meshed; only the flow net needs them
 
 
@@ -27,21 +28,27 @@ def mesh_channel(basin: Basin, sizing: Sizing) -> Mesh:
     corners = [point for side in sides.values() for point in side[:-1]]
     (right, level), (left, _) = sides["surface"]
     longest = min(sizing.vertical, (right - left) / 8)
-    at_surface = min(sizing.along, longest)
-    sizing.check(estimate_unknowns(2, longest, 0.0, area(corners)) + 20 * (right - left) / at_surface)
+    # Depths away from every corner only long waves are left, unless the case asks for short ones.
+    is_long = not sizing.chosen and longest > depth / 9 and right - left > 4 * _NEAR * depth
+    far = max(longest, min(sizing.along, depth / 2.5)) if is_long else longest
+    at_surface = min(sizing.along, far)
+    sizing.check(estimate_unknowns(2, far, 0.0, area(corners)) + 10 * (right - left) / at_surface)
     sharp = KDTree(_sharp(np.array(corners)))
 
     def size_at(points: Array) -> Array:
-        by_corner = sizing.fine + sizing.growth * sharp.query(points)[0]
-        return np.asarray(np.minimum(by_corner, at_surface + sizing.growth * (level - points[:, 1])).clip(max=longest))
+        distance = sharp.query(points)[0]
+        general = np.clip(longest + sizing.growth * (distance - _NEAR * depth), longest, far)
+        by_surface = at_surface + sizing.growth * (level - points[:, 1])
+        return np.asarray(np.min([general, by_surface, sizing.fine + sizing.growth * distance], axis=0))
 
-    loop, boundaries, first = [], {}, 0
+    loop, first = [], 0
+    boundaries: dict[str, Indices] = {}
     for name, side in sides.items():
         if side:
             loop.append(np.vstack([_line(start, end, size_at, sizing) for start, end in pairwise(np.array(side))]))
-            boundaries[name] = first + np.arange(0, len(loop[-1]), 2)[:, None] + [0, 2, 1]
+            boundaries[name] = np.add.outer(np.arange(first, first + len(loop[-1]), 2), [0, 2, 1])
             first += len(loop[-1])
-    points, cells = fill(np.vstack(loop), longest, sizing.growth)
+    points, cells = fill(np.vstack(loop), far, sizing.growth)
     boundaries = {name: facets % first for name, facets in boundaries.items()}
     return clean_mesh(points, cells, {"water": np.arange(len(cells))}, boundaries, sizing.notes)
 

@@ -19,7 +19,7 @@ _FINE = {2: 0.01, 3: 0.3}  # the size at the waterline, over the general one
 # Radians of a wave in one element. A quadratic element's wavenumber errs by the fourth power of this over 1440.
 _MODE_PHASE = {2: 0.5, 3: 1.3}
 _SOUND_PHASE = {2: 0.3, 3: 0.5}
-_WAVE_PHASE = {2: 0.3, 3: 0.8}
+_WAVE_PHASE = {2: 0.3, 3: 0.7}
 _EXCITED = 10.5  # a wavenumber between the third and the fourth that shaking excites, times the half-length
 _MOST_BY_DEFAULT = {2: 1_000_000, 3: 300_000}  # unknowns
 
@@ -84,7 +84,7 @@ def sizing_of(case: BasinCase) -> Sizing:
         fine = _FINE[dimension] * min(size, 3 * general)
         notes = too_coarse(needs, size, f"mesh.size = {size:g} m")
         return Sizing(dimension, growth, fine, size, size, size, size, f"mesh.size = {size:g} m", True, notes)
-    bulk = [extent.length / 5, extent.depth / _PER_DEPTH[dimension], extent.width / 5, np.inf]
+    bulk = np.array([extent.length / 5, extent.depth / _PER_DEPTH[dimension], extent.width / 5, np.inf])
     along, vertical, across, around = np.min([bulk, *needs.values()], axis=0)
     cause = min(needs, key=lambda name: needs[name][:3].min()) if needs else "This basin"
     return Sizing(dimension, growth, _FINE[dimension] * general, vertical, along, across, around, cause, False, ())
@@ -114,7 +114,10 @@ def wave_sizes(case: BasinCase, extent: Extent) -> dict[str, Array]:
         top = max(analysis.frequencies)
         omega = min(2 * np.pi * top, 1e100)
         if basin.model == "compressible":
-            found[f"Sound waves at {top:g} Hz"] = _steady(omega / basin.sound_speed, _SOUND_PHASE, extent)
+            wavenumber = omega / basin.sound_speed
+            # Part of a sound wave's wavenumber goes into its quarter wave from the bed to the surface.
+            level = np.sqrt(max(1 - (np.pi / 2 / max(wavenumber * extent.depth, 1.0)) ** 2, 0.25))
+            found[f"Sound waves at {top:g} Hz"] = _steady(wavenumber, _SOUND_PHASE, extent) * [level, 1, level, 1]
         if basin.surface_waves:
             deep = omega**2 / GRAVITY
             wavenumber = deep / np.sqrt(np.tanh(max(deep * extent.depth, 1e-30)))  # Eckart's fit

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from basins import solved
+
+from fem.closed_form import rectangular_masses
+from fem.constants import GRAVITY
+from fem.errors import InputError
+
+ODD = 2 * np.arange(200) + 1
+
+
+def record(tmp_path, values, dt=0.01):
+    path = tmp_path / "record.txt"
+    np.savetxt(path, values)
+    return {"file": path, "dt": dt, "units": "m/s^2"}
+
+
+def test_the_wave_from_a_short_pulse_peaks_after_the_record(tmp_path):
+    pulse = np.sin(np.linspace(0, np.pi, 201)) ** 2
+    tables = {"motion": {"horizontal": record(tmp_path, pulse)}}
+    history = solved(["history"], tables=tables, shape="channel", length=30, depth=3, sloshing_damping=0).history
+    wavenumbers = ODD * np.pi / 30
+    omega, after = np.sqrt(GRAVITY * wavenumbers * np.tanh(3 * wavenumbers)), history.time > 2
+    # Duhamel's integral of the pulse, for each mode.
+    amplitudes = omega * np.sin(omega) / (omega * (1 - (omega / np.pi) ** 2))
+    exact = -np.sin(np.outer(history.time[after] - 1, omega)) @ (amplitudes * 4 * 30 / (np.pi * ODD) ** 2) / GRAVITY
+    assert history.total["wave_height"][after] == pytest.approx(exact, abs=0.01 * np.abs(exact).max())
+    assert history.wave.time > 2
+
+
+def test_slow_shaking_moves_all_the_water_and_tilts_the_surface(tmp_path):
+    ramp = np.sin(np.linspace(0, np.pi, 401)) ** 2
+    motion = {"horizontal": record(tmp_path, ramp, 0.1), "vertical": record(tmp_path, ramp, 0.1) | {"scale": 0.5}}
+    result = solved(["history"], tables={"motion": motion}, shape="channel", length=1, sloshing_damping=0.3)
+    least = {name: values.min() for name, values in result.history.total.items()}
+    assert least["base_shear"] == pytest.approx(-1000, rel=2e-3)
+    assert least["wall_moment"] == pytest.approx(-500, rel=2e-3)
+    assert least["overturning_moment"] == pytest.approx(-1000 * (1 / 2 + 1 / 12), rel=2e-3)
+    assert least["wave_height"] == pytest.approx(-0.5 / GRAVITY, rel=2e-3)
+    # At the heel, the vertical shaking's ρh/2 cancels the horizontal's −ρL/2.
+    assert np.abs(result.history.total["heel_pressure"]).max() < 10
+
+
+def test_a_flat_spectrum_combines_the_exact_masses(tmp_path):
+    (tmp_path / "flat.txt").write_text("T [s], Sa\n0, 2\n1, 2\n100, 2\n")
+    table = {"source": "table", "file": tmp_path / "flat.txt", "units": "m/s^2", "combination": "srss"}
+    result = solved(["spectrum"], tables={"spectrum": table}, shape="channel", length=4)
+    exact, spectrum = rectangular_masses(length=4.0, modes=50), result.summary["spectrum"]
+    impulsive, convective = 8000 * exact.impulsive_mass, 8000 * np.linalg.norm(exact.convective_mass)
+    assert spectrum["impulsive"]["base_shear"] == pytest.approx(impulsive, rel=1e-3)
+    assert spectrum["convective"]["base_shear"] == pytest.approx(convective, rel=1e-3)
+    assert spectrum["base_shear"] == pytest.approx(np.hypot(impulsive, convective), rel=1e-3)
+    assert spectrum["wave_height"] == pytest.approx(np.linalg.norm(32 / (np.pi * ODD) ** 2) / GRAVITY, rel=2e-3)
+
+
+def test_the_cross_component_acts_along_z(tmp_path):
+    pulse = record(tmp_path, np.sin(np.linspace(0, np.pi, 21)))
+    tables = {"motion": {"horizontal": pulse, "cross": pulse | {"scale": -2}}, "mesh": {"size": 0.4}}
+    total = solved(["history"], tables=tables, shape="box", length=2, width=2).history.total
+    early = slice(20)
+    assert total["cross_base_shear"][early] == pytest.approx(-2 * total["base_shear"][early], abs=5)
+    assert total["resultant_base_shear"].max() == pytest.approx(np.sqrt(5) * -total["base_shear"].min(), rel=2e-3)
+
+
+def test_a_deep_endless_channel_follows_the_ground_and_is_warned_of_compressibility():
+    result = solved(["history"], tables={"motion": {"record": "koyna"}}, shape="channel", depth=100)
+    horizontal, vertical, _ = result.motion.acceleration
+    expected = 1e7 * (-0.54275 * horizontal + 0.5 * vertical)
+    assert result.history.total["base_shear"] == pytest.approx(expected, abs=1e-4 * np.abs(expected).max())
+    assert any("resonates from about 3.6 Hz" in warning for warning in result.warnings)
+
+
+def test_a_fixed_far_end_is_refused_under_an_earthquake():
+    with pytest.raises(InputError, match="steady shaking only"):
+        solved(["history"], tables={"motion": {"record": "koyna"}}, shape="channel", length=2, far_end="fixed")
