@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from fem.arrays import Array, Indices
 from fem.case.design import Performance
@@ -147,10 +146,9 @@ def _corner_faces(solution: DamSolution, history: History) -> tuple[Array, Array
     body, sections = solution.body, solution.body.sections
     assert sections is not None
     ends = np.stack([sections.upstream, sections.downstream], axis=1)
-    nearest = KDTree(body.points).query(ends)[1]
-    near = body.singular[nearest]
+    near, nodes = body.cut_ends_on_corners()
     static = sections.face_stresses(solution.static.fields.section_forces)[near]
     normal = static[:, None] + sections.face_stresses(history.shapes.section_forces)[near] @ history.amplitudes.T
     # Along a battered face the stress is 1 + m² times that; the water's pressure would add p·m², which is small.
     along = normal * (1 + sections.batter[near, None] ** 2)
-    return ends[near], along / body.strength[nearest[near]][:, None]
+    return ends[near], along / body.strength[nodes, None]

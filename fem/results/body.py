@@ -69,3 +69,17 @@ class Body:
     @property
     def dimension(self) -> int:
         return int(self.points.shape[1])
+
+    def cut_ends_on_corners(self) -> tuple[Array, Indices]:
+        """Which ends of the cuts, (cuts, 2), are on a singular corner, and the node nearest to each of those.
+
+        There the stress along the face, from the section's force and moment, stands for one that has no limit.
+        """
+        if self.sections is None:
+            return np.zeros((0, 2), dtype=bool), np.zeros(0, dtype=np.intp)
+        nearest = []
+        for name, ends in (("upstream", self.sections.upstream), ("downstream", self.sections.downstream)):
+            nodes = np.unique(self.faces[name])
+            nearest.append(nodes[np.linalg.norm(self.points[nodes] - ends[:, None], axis=2).argmin(axis=1)])
+        nodes = np.column_stack(nearest)
+        return self.singular[nodes], nodes[self.singular[nodes]]

@@ -15,6 +15,7 @@ from fem.results.sections import Outline
 
 _POWERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2))  # of x and y in the trial body forces
 _ARMS = _POWERS[:3]
+_DEGREE = 4  # of a trial times an arm, integrated once more
 _FACES = ("upstream", "downstream")
 
 
@@ -75,18 +76,19 @@ def _trials(structure: Structure, outline: Outline, levels: Array, origin: Array
     Each has its nodal loads, (nodes, trials); sizes to measure those against; and the exact integrals times 1, x and y
     above each level, (cuts, 3, trials), by Green's theorem along the outline clipped at the level.
     """
-    start, step, cut = outline.start - origin, outline.end - outline.start, (levels - origin[1])[:, None]
-    crossing = np.divide(cut - start[:, 1], step[:, 1], out=np.zeros((len(cut), len(step))), where=step[:, 1] != 0)
-    first = np.where(start[:, 1] > cut, 0, crossing.clip(0, 1))[:, None]
-    last = np.where(start[:, 1] + step[:, 1] > cut, 1, crossing.clip(0, 1))[:, None]
-    places, weights = (values[:, None] / 2 for values in np.polynomial.legendre.leggauss(3))
-    along = first + (last - first) * (0.5 + places)
-    gx, gy = ((start[:, axis] + along * step[:, axis]).reshape(len(cut), -1) for axis in (0, 1))
-    xs, ys = (np.stack([np.ones_like(g), g, (square := g * g), square * g, square * square], axis=1) for g in (gx, gy))
+    start, step = outline.start - origin, outline.end - outline.start
+    begins_above, ends_above = (end[:, 1] > levels[:, None] for end in (outline.start, outline.end))
+    cut, piece = np.nonzero(begins_above != ends_above)
+    crossing = start[piece] + step[piece] * ((levels[cut] - outline.start[piece, 1]) / step[piece, 1])[:, None]
+    upper = np.where(begins_above[cut, piece, None], start[piece], start[piece] + step[piece])
+    whole = _mean_powers(start, step)
+    parts = _mean_powers(crossing, upper - crossing) * np.abs((upper - crossing)[:, 1:] / step[piece, 1:])
 
     def table(measure: Array) -> Array:
-        """∫ xⁱ·yʲ over the clipped outline: (cuts, i, j)."""
-        return np.asarray((xs * ((last - first) * weights * measure).reshape(len(cut), 1, -1)) @ ys.swapaxes(1, 2))
+        """∫ xⁱ·yʲ over the clipped outline, whose whole pieces have this measure: (cuts, i, j)."""
+        sums = ((begins_above & ends_above) * measure) @ whole
+        np.add.at(sums, cut, parts * measure[piece, None])
+        return np.asarray(sums.reshape(-1, _DEGREE + 1, _DEGREE + 1))
 
     x, y = (structure.space.points - origin).T
     body = structure.space.unit_mass @ np.column_stack([x**i * y**j for i, j in _POWERS])
@@ -101,3 +103,11 @@ def _trials(structure: Structure, outline: Outline, levels: Array, origin: Array
         pressures = [[face[:, a, j + b] for a, b in _ARMS] for face in faces for j in (0, 1)]
         trials.append((nodal, sizes, np.array(exact + pressures).transpose(2, 1, 0)))
     return trials
+
+
+def _mean_powers(start: Array, step: Array) -> Array:
+    """The mean of each xⁱ·yʲ along straight pieces: (pieces, i·j)."""
+    places, weights = np.polynomial.legendre.leggauss(3)
+    points = start[:, None] + step[:, None] * (1 + places[:, None]) / 2
+    xs, ys = (np.polynomial.polynomial.polyvander(points[:, :, axis], _DEGREE) for axis in (0, 1))
+    return np.asarray(xs.swapaxes(1, 2) @ (ys * weights[:, None] / 2)).reshape(len(start), (_DEGREE + 1) ** 2)

@@ -54,16 +54,11 @@ def _clear(body: Body) -> Array:
 
 
 def _converged_tension(body: Body, envelope: Envelope) -> tuple[Array, Array]:
-    """Tension and strength at nodes away from singular corners and, in 2D, at the ends of the cuts near them.
-
-    There the stress along the face, from the section's force and moment, stands for one that has no limit.
-    """
+    """Tension and strength at nodes away from singular corners and, in 2D, at the ends of the cuts near them."""
     tension, strength = envelope.tension[_clear(body)], body.strength[_clear(body)]
     if (cuts := body.sections) is None:
         return tension, strength
-    ends = np.stack([cuts.upstream, cuts.downstream], axis=1)
-    near = np.linalg.norm(ends[:, :, None] - body.corners, axis=3).min(axis=2, initial=np.inf) <= body.corner_radius
-    nearest = [np.linalg.norm(body.points - end, axis=1).argmin() for end in ends[near]]
+    near, nearest = body.cut_ends_on_corners()
     along = envelope.face_stresses[..., 1][near] * (1 + cuts.batter[near] ** 2)
     return np.append(tension, along), np.append(strength, body.strength[nearest])
 
