@@ -107,6 +107,9 @@ def _gauges(model: BasinModel, sloshes: bool, cross: bool) -> dict[str, Array]:
     gauges = dict(zip(_RESULTANTS, model.resultants(model.heading), strict=True))
     if cross:
         gauges |= zip([f"cross_{name}" for name in _RESULTANTS], model.resultants(model.axes["cross"]), strict=True)
+    if sloshes and "wet_face" in model.water.mesh.boundaries:
+        dam = model.water.boundary("wet_face")
+        gauges["dam_force"] = dam.load(dam.normals)[:, 0]
     heel, waterline = model.line.reading[[0, -1]].toarray()
     gauges["heel_pressure"] = heel
     waterline[model.water.submerged] = 0.0

@@ -48,7 +48,7 @@ def channel_outline(
         "bed": tuple(floor),
     }
     if corner[0] >= wet[-1][0] - tolerance:
-        raise ValueError("`face` overhangs the whole channel, which leaves the water no surface")
+        raise ValueError("`face` meets the bed or the far end by the waterline, which leaves the water no surface")
     try:
         clean_polygon([point for side in sides.values() for point in side[:-1]])
     except ValueError as error:

@@ -26,6 +26,10 @@ def flow_net(result: BasinResult, pressure: Pressure, stream: Array, units: Unit
     left = max(left, units.scale("length", result.wall_line[:, 0].min() - _MOST_SHOWN * result.depth))
     height = float(np.clip(8 * (high - low) / (right - left), 1.4, 4.4))
     figure, (axes,) = new_figure(height=height + 0.8)
+    margin = max(0.03 * (high - low), (0.4 * (high - low) - (right - left)) / 2)
+    axes.set(xlim=(left - margin, right + margin), ylim=(low - 0.03 * (high - low), high + 0.03 * (high - low)))
+    axes.set_aspect("equal")
+    axes.apply_aspect()  # the gaps for the contours' labels are measured on the page
     triangles = _triangulation(points, mesh.cells)
     # One interval for both families makes the net's cells square.
     interval = np.diff(MaxNLocator(24, steps=[1, 2, 2.5, 5]).tick_values(0, max(np.ptp(field), np.ptp(stream))))[0]
@@ -38,8 +42,6 @@ def flow_net(result: BasinResult, pressure: Pressure, stream: Array, units: Unit
         is_cut = name == "far_end" and result.water_mass is None
         colour, width = (GREY, 0.8) if is_cut else (WATER, 1.5) if name == "surface" else (INK, 2.0)
         axes.add_collection(LineCollection(list(points[facets[:, [0, 2, 1]]]), colors=colour, linewidths=width))
-    margin = 0.03 * (high - low)
-    axes.set(xlim=(left - margin, right + margin), ylim=(low - margin, high + margin), aspect="equal")
     axes.set(xlabel=units.label("length", "x"), ylabel=units.label("length", "y"))
     axes.grid(False)
     caption = (

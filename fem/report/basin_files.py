@@ -16,6 +16,7 @@ _TITLES = {
     "base_shear": ("Base shear", "force"),
     "wall_moment": ("Overturning moment, walls alone", "moment"),
     "overturning_moment": ("Overturning moment, with the floor", "moment"),
+    "dam_force": ("Force on the dam alone", "force"),
     "heel_pressure": ("Pressure at the heel", "pressure"),
     "wave_height": ("Wave height at the wall", "length"),
 }

@@ -37,6 +37,7 @@ def test_slow_shaking_moves_all_the_water_and_tilts_the_surface(tmp_path):
     assert least["wall_moment"] == pytest.approx(-500, rel=2e-3)
     assert least["overturning_moment"] == pytest.approx(-1000 * (1 / 2 + 1 / 12), rel=2e-3)
     assert least["wave_height"] == pytest.approx(-0.5 / GRAVITY, rel=2e-3)
+    assert least["dam_force"] == pytest.approx(-500 + 250, rel=2e-3)
     # At the heel, the vertical shaking's ρh/2 cancels the horizontal's −ρL/2.
     assert np.abs(result.history.total["heel_pressure"]).max() < 10
 

@@ -58,8 +58,6 @@ def mesh_from_file(case: BasinCase) -> Mesh:
             f"Warning: {path.name} has no group `surface`. Up is the y axis, so the boundary at y = "
             f"{heights.max():g} m was taken as the free surface."
         )
-    if case.mesh.size and path.suffix.lower() != ".geo":
-        notes.append(f"Warning: mesh.size = {case.mesh.size:g} m is not used: {path.name} sets its own sizes.")
     return clean_mesh(points, cells, {"water": np.arange(len(cells))}, boundaries, notes, InputError)
 
 
@@ -76,4 +74,6 @@ def _resolution(case: BasinCase, points: Array, surface: Indices, depth: float, 
     spans = np.ptp(points[surface], axis=(0, 1))[::2]
     extent = Extent(points.shape[1], depth, spans[0], spans[-1], spans.min() / 2, closed)
     size = float(np.median(np.linalg.norm(points[surface[:, 0]] - points[surface[:, 1]], axis=1)))
-    return too_coarse(wave_sizes(case, extent), size, f"The mesh, with edges of {size:.2g} m at the surface,")
+    return too_coarse(
+        wave_sizes(case, extent), size, extent.dimension, f"The mesh, with edges of {size:.2g} m at the surface,"
+    )

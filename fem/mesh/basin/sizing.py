@@ -21,6 +21,7 @@ _MODE_PHASE = {2: 0.5, 3: 1.3}
 _SOUND_PHASE = {2: 0.3, 3: 0.5}
 _WAVE_PHASE = {2: 0.3, 3: 0.7}
 _EXCITED = 10.5  # a wavenumber between the third and the fourth that shaking excites, times the half-length
+_TOO_COARSE = {2: 4.0, 3: 2.0}  # times the converged size
 _MOST_BY_DEFAULT = {2: 1_000_000, 3: 300_000}  # unknowns
 
 
@@ -82,7 +83,7 @@ def sizing_of(case: BasinCase) -> Sizing:
     growth = min(_GROWTH[dimension], _GROWTH_UNDER_WAVES if has_waves else 1.0)
     if size:
         fine = _FINE[dimension] * min(size, 3 * general)
-        notes = too_coarse(needs, size, f"mesh.size = {size:g} m")
+        notes = too_coarse(needs, size, dimension, f"mesh.size = {size:g} m")
         return Sizing(dimension, growth, fine, size, size, size, size, f"mesh.size = {size:g} m", True, notes)
     bulk = np.array([extent.length / 5, extent.depth / _PER_DEPTH[dimension], extent.width / 5, np.inf])
     along, vertical, across, around = np.min([bulk, *needs.values()], axis=0)
@@ -90,12 +91,12 @@ def sizing_of(case: BasinCase) -> Sizing:
     return Sizing(dimension, growth, _FINE[dimension] * general, vertical, along, across, around, cause, False, ())
 
 
-def too_coarse(needs: dict[str, Array], size: float, subject: str) -> tuple[str, ...]:
+def too_coarse(needs: dict[str, Array], size: float, dimension: int, subject: str) -> tuple[str, ...]:
     """A warning for each wave that elements of this size would distort."""
     return tuple(
         f"Warning: {subject} is too coarse. {cause} need about {sizes.min():.2g} m."
         for cause, sizes in needs.items()
-        if size > 1.5 * sizes.min()
+        if size > _TOO_COARSE[dimension] * sizes.min()
     )
 
 
@@ -105,9 +106,9 @@ def wave_sizes(case: BasinCase, extent: Extent) -> dict[str, Array]:
     mode = _MODE_PHASE[extent.dimension]
     found = {}  # wavenumbers over the phase allowed
     if "sloshing" in run and extent.closed:
-        found[f"The {analysis.modes} sloshing modes of `analysis.modes`"] = _listed(case, extent, False) / mode
+        found[f"The {analysis.modes} sloshing modes of analysis.modes"] = _listed(case, extent, False) / mode
     if "acoustic" in run:
-        found[f"The {analysis.modes} acoustic modes of `analysis.modes`"] = _listed(case, extent, True) / mode
+        found[f"The {analysis.modes} acoustic modes of analysis.modes"] = _listed(case, extent, True) / mode
     if extent.closed and run - {"pressure"}:
         found["The modes that the shaking excites"] = _excited(case, extent) / mode
     if "pressure" in run and analysis.frequencies:
