@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from basins import solved
 
-from fem.closed_form import cylinder_masses, rectangular_masses, westergaard
+from fem.closed_form import cylinder, cylinder_masses, rectangular_masses, westergaard
 from fem.constants import GRAVITY
 from fem.errors import InputError
 
@@ -74,6 +74,13 @@ def test_an_undamped_resonance_is_refused_and_its_neighbourhood_is_told(frequenc
     near = solved(analysis={"frequencies": [0.5 * frequency, 0.998 * frequency]}, shape="channel", **basin)
     (warning,) = near.warnings
     assert f"resonance at {0.998 * frequency:.6g} Hz" in warning
+
+
+def test_a_round_reservoir_does_not_resonate_in_its_axisymmetric_mode():
+    result = solved(analysis={"frequencies": 360}, shape="cylinder", radius=2, model="compressible")
+    exact = cylinder(1.0, radius=2.0, frequency=np.pi / 2)
+    assert result.pressure.harmonic[0].base == pytest.approx(complex(exact.pressure), rel=5e-3)
+    assert not result.warnings
 
 
 def test_a_mode_that_the_shaking_does_not_excite_is_no_resonance():

@@ -6,7 +6,7 @@ Gmsh fills the middle; a reservoir a thousand depths wide then needs few more un
 
 import numpy as np
 
-from fem.arrays import Array
+from fem.arrays import Array, Indices
 from fem.case.basin import Basin
 from fem.case.polygon import clean_polygon
 from fem.mesh.basin.grids import Triangles, fill, graded, grid_cells, rectangle, sweep, water_mesh
@@ -63,9 +63,24 @@ def _oval(basin: Basin, sizing: Sizing, levels: int) -> Triangles:
         circle, reach = _circle((axes / stretch).max(), sizing.plan, sizing), 0.4 * extent.narrow
         return _lined(axes * circle, (axes - reach) * circle, reach, sizing, levels, stretch=stretch)
     circle = _circle(extent.narrow, sizing.around, sizing)
+    if sizing.steady:
+        return _wheel(extent.narrow, circle, sizing, levels)
     # The rings go in until their elements are no longer than those of the middle.
     reach = extent.narrow - min(0.6 * extent.narrow, len(circle) * sizing.plan / (4 * np.pi))
     return _lined(axes * circle, (axes - reach) * circle, reach, sizing, levels)
+
+
+def _wheel(radius: float, circle: Array, sizing: Sizing, levels: int) -> Triangles:
+    """Rings all the way in. An irregular middle would let steady shaking resonate with modes that it cannot excite."""
+    radii = radius * (1 - graded(radius, sizing.fine, np.inf, sizing.plan, sizing)[:-1])
+    sizing.check(len(radii) * len(circle) * levels)
+    points = np.vstack([(radii[:, None, None] * circle).reshape(-1, 2), [0.0, 0.0]])
+    nodes = np.arange(len(points) - 1).reshape(len(radii), -1)
+    closed = np.column_stack([nodes, nodes[:, 0]])
+    rim, spokes = closed[-2:]
+    hub = np.full(len(circle) // 2, len(points) - 1)
+    fan = np.column_stack([rim[:-1:2], rim[2::2], hub, rim[1::2], spokes[2::2], spokes[:-1:2]])
+    return _seamless(points, np.vstack([grid_cells(closed[:-1]), fan]), nodes)
 
 
 def _pier(basin: Basin, sizing: Sizing, levels: int) -> Triangles:
@@ -151,10 +166,15 @@ def _lined(
     rings = wall + shares[:, None, None] * (inner - wall)
     nodes = np.vstack([len(points) + np.arange(rings.size // 2).reshape(rings.shape[:2]), np.arange(len(inner))])
     lining = grid_cells(np.column_stack([nodes, nodes[:, 0]]))
-    points = np.vstack([points, rings.reshape(-1, 2)])
-    # The sweep cuts prisms by node number. Numbered in turn, a ring would have a seam, which lets the shaking excite
-    # modes that symmetry keeps still; numbered alternately, it repeats every two elements.
-    rank = np.full(len(points), 2 * len(nodes))
-    rank[nodes] = 2 * np.arange(len(nodes))[:, None] + np.arange(len(wall)) // 2 % 2
+    return _seamless(np.vstack([points, rings.reshape(-1, 2)]), np.vstack([cells, lining]), nodes)
+
+
+def _seamless(points: Array, cells: Indices, rings: Indices) -> Triangles:
+    """The same triangles, with each ring's vertices numbered alternately.
+
+    The sweep cuts prisms by node number. A ring numbered in turn would have a seam that spoils its symmetry.
+    """
+    rank = np.full(len(points), 2 * len(rings))
+    rank[rings] = 2 * np.arange(len(rings))[:, None] + np.arange(rings.shape[1]) // 2 % 2
     order = np.argsort(rank, kind="stable")
-    return points[order], np.argsort(order)[np.vstack([cells, lining])]
+    return points[order], np.argsort(order)[cells]

@@ -13,13 +13,13 @@ from fem.errors import InputError
 from fem.mesh.budget import check_unknowns
 
 _GROWTH = {2: 0.25, 3: 0.55}  # of the element size, per unit of distance from a corner or the surface
-_GROWTH_UNDER_WAVES = 0.35
 _PER_DEPTH = {2: 8.0, 3: 3.0}  # elements
 _FINE = {2: 0.01, 3: 0.3}  # the size at the waterline, over the general one
 # Radians of a wave in one element. A quadratic element's wavenumber errs by the fourth power of this over 1440.
 _MODE_PHASE = {2: 0.5, 3: 1.3}
 _SOUND_PHASE = {2: 0.3, 3: 0.5}
 _WAVE_PHASE = {2: 0.3, 3: 0.7}
+_FEW_WAVES = 16  # radians from wall to wall
 _EXCITED = 10.5  # a wavenumber between the third and the fourth that shaking excites, times the half-length
 _TOO_COARSE = {2: 4.0, 3: 2.0}  # times the converged size
 _MOST_BY_DEFAULT = {2: 1_000_000, 3: 300_000}  # unknowns
@@ -50,6 +50,7 @@ class Sizing:
     around: float  # the longest around a cylinder or a pier, where shaking raises only one wave
     cause: str  # what set them, to begin a message
     chosen: bool  # by the user
+    steady: bool  # harmonic pressures are asked for
     notes: tuple[str, ...]
 
     @property
@@ -79,16 +80,18 @@ def sizing_of(case: BasinCase) -> Sizing:
     dimension = extent.dimension
     general = min(extent.depth, extent.narrow) / _PER_DEPTH[dimension]
     needs = wave_sizes(case, extent)
-    has_waves = case.basin.surface_waves and case.analysis.frequencies
-    growth = min(_GROWTH[dimension], _GROWTH_UNDER_WAVES if has_waves else 1.0)
+    steady = bool(case.analysis.frequencies)
+    growth = _GROWTH[2 if steady and case.basin.surface_waves else dimension]  # a wave dies away quickly with depth
     if size:
         fine = _FINE[dimension] * min(size, 3 * general)
         notes = too_coarse(needs, size, dimension, f"mesh.size = {size:g} m")
-        return Sizing(dimension, growth, fine, size, size, size, size, f"mesh.size = {size:g} m", True, notes)
+        return Sizing(dimension, growth, fine, size, size, size, size, f"mesh.size = {size:g} m", True, steady, notes)
     bulk = np.array([extent.length / 5, extent.depth / _PER_DEPTH[dimension], extent.width / 5, np.inf])
     along, vertical, across, around = np.min([bulk, *needs.values()], axis=0)
     cause = min(needs, key=lambda name: needs[name][:3].min()) if needs else "This basin"
-    return Sizing(dimension, growth, _FINE[dimension] * general, vertical, along, across, around, cause, False, ())
+    return Sizing(
+        dimension, growth, _FINE[dimension] * general, vertical, along, across, around, cause, False, steady, ()
+    )
 
 
 def too_coarse(needs: dict[str, Array], size: float, dimension: int, subject: str) -> tuple[str, ...]:
@@ -130,7 +133,7 @@ def wave_sizes(case: BasinCase, extent: Extent) -> dict[str, Array]:
 def _steady(wavenumber: float, phases: dict[int, float], extent: Extent) -> Array:
     """In a closed basin a wave's error of phase adds up from wall to wall, so the more waves fit, the finer each is."""
     crossing = wavenumber * max(extent.length, extent.width) * extent.closed
-    density = wavenumber / phases[extent.dimension] * max(1.0, crossing / 16) ** 0.25
+    density = wavenumber / phases[extent.dimension] * max(1.0, crossing / _FEW_WAVES) ** 0.25
     return np.array([density, density, density, 5 / extent.narrow * extent.closed])
 
 
