@@ -78,7 +78,7 @@ def mesh_arch(shape: ArchShape, canyon: Array | None, level: float | None, size:
     check_unknowns(unknowns, 3, f"mesh.size = {size:g} m")
 
     on_rock = [curve[:, 1].min() < shape.top and (canyon is not None or curve[:, 0].any()) for curve in curves]
-    sizes = np.where(on_rock, _AT_ROCK * size, size)
+    sizes = [_AT_ROCK * size if held else size for held in on_rock]
     outline = np.concatenate([_resampled(*pair)[:-1] for pair in zip(curves, sizes, strict=True)])
     on_line = np.flatnonzero(outline[:, 1] == level)
     on_line = on_line[np.argsort(outline[on_line, 0])]

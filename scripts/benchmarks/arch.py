@@ -17,7 +17,7 @@ from fem.mesh.build import build_mesh
 
 MODES, THREADS, FEWEST_UNKNOWNS = 30, 2, 150_000
 WET = {"mesh.size": 5.2, "analysis.modes": MODES}
-DRY = {"mesh.size": 4.8, "analysis.modes": MODES, "reservoir.model": "none", "foundation.model": "rigid"}
+DRY = {"mesh.size": 5.2, "analysis.modes": MODES, "reservoir.model": "none", "foundation.model": "rigid"}
 
 
 def earthquake(changes: dict) -> dict:
