@@ -120,9 +120,10 @@ def _figure(panels: Sequence[_Panel], columns: int, limit: float, kind: str, lab
     box = np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])
     left, right, bottom, top = _MARGINS
     across, up = np.ptp(box, axis=0)
-    if across > 5 * up:  # a long dam needs the page's whole width
+    box[:, 0] += max(0.0, up - across) * np.array([-0.5, 0.5])  # room for the ticks under a narrow slab
+    if across > 4 * up:  # a long dam needs the page's whole width
         rows, columns = len(panels), 1
-    panel_height = float(np.clip((FULL - left - right) / columns * up / across, 0.9, 3.0))
+    panel_height = float(np.clip((FULL - left - right) / columns * up / across, max(0.9, 1.5 / rows), 3.0))
     height = rows * panel_height + (rows - 1) * _GAPS[1] + bottom + top
     figure, grid = new_figure(rows, columns, height=height, margins=_MARGINS, gaps=_GAPS)
     levels = colour_levels(units.scale(kind, limit))
