@@ -4,6 +4,7 @@ MAX_TEXT_BYTES = 100_000_000  # a record or a table
 MAX_CASE_BYTES = 2_000_000
 MAX_MESH_BYTES = 1_000_000_000
 MAX_SAMPLES = 1_000_000  # of one record
+MAX_HISTORY_VALUES = 250_000_000  # instants times coordinates of one time history; about 5 GB
 MAX_OUTLINE_POINTS = 2_000
 MAX_UNKNOWNS = {2: 2_000_000, 3: 1_000_000}  # by dimension
 MAX_MODES = 500

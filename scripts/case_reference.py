@@ -47,7 +47,9 @@ These are refused before anything is read, meshed or allocated: a case over {lim
 a record or table over {limits.MAX_TEXT_BYTES / 1e6:g} MB or
 {limits.MAX_SAMPLES:,} samples, a mesh file over {limits.MAX_MESH_BYTES / 1e9:g} GB, an outline of over \
 {limits.MAX_OUTLINE_POINTS:,} points, over {limits.MAX_MODES} modes, and a mesh of over
-{limits.MAX_UNKNOWNS[2]:,} unknowns in 2D or {limits.MAX_UNKNOWNS[3]:,} in 3D.
+{limits.MAX_UNKNOWNS[2]:,} unknowns in 2D or {limits.MAX_UNKNOWNS[3]:,} in 3D. A time history of over \
+{limits.MAX_HISTORY_VALUES:,} values
+(instants times shapes) is refused before it is solved.
 """
 
 

@@ -10,6 +10,8 @@ from fem.analysis.integrate import integrate, resample
 from fem.analysis.model import DamModel
 from fem.analysis.oscillators import slow_modes
 from fem.arrays import Array
+from fem.errors import InputError
+from fem.limits import MAX_HISTORY_VALUES
 from fem.motion import GroundMotion
 from fem.results.analyses import History
 from fem.results.body import AXES
@@ -44,6 +46,12 @@ def respond(model: DamModel, motion: GroundMotion) -> Response:
     period = 2 * np.pi / slow_modes(system).frequencies[0]
     substeps = min(int(np.ceil(_POINTS_A_CYCLE * dt / period)), _MOST_SUBSTEPS)
     tail = int(np.ceil(min(_FREE_CYCLES * period / dt, 10 * len(ground) + 10_000)))
+    values = (len(ground) + tail) * substeps * (len(load) + system.reduction.pressure.shape[1])
+    if values > MAX_HISTORY_VALUES:
+        raise InputError(
+            f"A history of {len(ground):,} samples on this dam would hold {values:,} values, and the limit is "
+            f"{MAX_HISTORY_VALUES:,}. Keep the strong part of the record with motion.trim, or lower analysis.modes."
+        )
     if system.depends_on_frequency:
         transfer = model.transfer((len(ground) + tail) * dt, dt)
         progress.step("Solving the earthquake")

@@ -17,13 +17,16 @@ def solve_modal(model: DamModel) -> Modal:
     dry_system = damped(reduce(model.dry_modes, model.support, dry_water), model.case.damping)
     dry = _modes(model, dry_water, dry_system.reduction.basis.shapes, natural_oscillators(dry_system))
     resonance = model.equivalent[1] if parts.radiates else None
+    rock = "; the rock taken as massless" if parts.rock else ""
     if not water.has_mass:
-        return Modal(dry, None, water.description, resonance)
+        return Modal(dry, None, water.description + rock, resonance)
     endless = parts.water is not None and parts.water.channel is not None
     label = (
         "the water taken as incompressible, since an endless reservoir has no modes" if endless else water.description
     )
-    return Modal(dry, _modes(model, water, parts.basis.shapes, natural_oscillators(model.system)), label, resonance)
+    return Modal(
+        dry, _modes(model, water, parts.basis.shapes, natural_oscillators(model.system)), label + rock, resonance
+    )
 
 
 def _modes(model: DamModel, water: Hydrodynamics, basis: Array, modes: Oscillators) -> Modes:

@@ -16,7 +16,7 @@ from fem.case.dam_case import DamCase
 from fem.mesh.mesh import Mesh
 from fem.physics.foundation import Support, support
 from fem.physics.reservoir import Hydrodynamics, hydrodynamics
-from fem.physics.structure import Structure, by_zone
+from fem.physics.structure import Structure
 from fem.physics.water import Water
 from fem.results.analyses import Resonance
 from fem.results.fields import Fields
@@ -66,12 +66,9 @@ class DamModel:
     @cached_property
     def recovery(self) -> Recovery:
         case = self.case
-        depth, joints = case.reservoir.depth if case.reservoir else 0.0, case.levels()
-        corners = [y - self.structure.bottom for _, y in case.dam.outline or ()]
-        levels = (*joints, *(corners if len(corners) <= 30 else ()))
-        probes = {probe.name: probe.at for probe in case.probe}
-        strength, key = by_zone(case.dam, "tensile_strength"), (self._mesh_key, case.dam, depth, joints, case.probe)
-        return self._part("recovery", key, lambda: Recovery(self.structure, depth, levels, probes, strength))
+        water = (case.reservoir.depth, case.reservoir.density) if case.reservoir else None
+        key = (self._mesh_key, case.dam, water, case.loads, case.levels(), case.probe)
+        return self._part("recovery", key, lambda: Recovery(self.structure, case))
 
     @cached_property
     def dry_modes(self) -> Basis:

@@ -10,6 +10,7 @@ from fem.arrays import Array
 from fem.errors import SolverError
 from fem.results.analyses import Resonance
 
+_SINGLE = 0.75, 1.25  # a lone peak has about the participation of the mode without waves
 _HEAVIEST = 0.99  # spectra and correlations are for oscillators that oscillate
 
 
@@ -132,9 +133,10 @@ def equivalent_oscillator(system: System) -> tuple[Oscillators, Resonance]:
     state = response(peak)
     amplitude = reading @ state[:count]
     participation = np.copysign(2 * damping * peak**2 * np.abs(amplitude), mode.participation[0])
-    waves = (state[count:, :1] / amplitude[0]).real
-    oscillator = Oscillators(np.array([peak]), np.array([damping]), participation[None], mode.shapes, waves)
-    return oscillator, Resonance(2 * np.pi / peak, damping)
+    shapes, waves = np.split((state[:, :1] / amplitude[0]).real, [count])  # what moves in step with the mode
+    single = bool(_SINGLE[0] < participation[0] / mode.participation[0, 0] < _SINGLE[1])
+    oscillator = Oscillators(np.array([peak]), np.array([damping]), participation[None], shapes, waves)
+    return oscillator, Resonance(2 * np.pi / peak, damping, single)
 
 
 def _lowest(stiffness: Array, mass: Array, count: int) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem.analysis.combine import correlation
+from fem.analysis.combine import correlation, rigid_share
 from fem.analysis.model import DamModel
 from fem.analysis.oscillators import Oscillators, fundamental, natural_oscillators, slow_modes, with_radiation
 from fem.arrays import Array
@@ -20,7 +20,7 @@ _NOTABLE = 0.05  # an omission that changes peak tension by this share is warned
 def solve_spectrum(
     model: DamModel, static: Fields, settings: Spectrum, spectra: dict[str, DesignSpectrum]
 ) -> tuple[SpectrumResponse, list[str]]:
-    """The response and its warnings. Directions, and the static correction, are combined by SRSS."""
+    """The response and its warnings. Directions, and the part that follows the ground, are combined by SRSS."""
     rule = settings.combination.upper()
     if not model.reduction.radiates:
         modes = natural_oscillators(model.system)
@@ -68,25 +68,30 @@ def _respond(
         states = np.vstack([oscillators.shapes, oscillators.pressure_coordinates()])
         return np.asarray(-states * oscillators.participation[:, axis] / oscillators.frequencies**2)
 
+    curve = np.geomspace(min(0.02, periods.max() / 10), max(2.0, 1.5 * periods.max()), 100)
+    curves = {direction: spectrum.acceleration(curve, modes.damping[0]) for direction, spectrum in spectra.items()}
     columns, accelerations = [], {}
     warnings: list[str] = []
     for direction, spectrum in spectra.items():
         axis = DIRECTIONS.index(direction)
         accelerations[direction] = spectrum.acceleration(periods, modes.damping)
-        warnings += spectrum.warnings(periods, modes.damping)
-        columns.append(at_rest(modes, axis) * accelerations[direction] @ root)
+        warnings += spectrum.warnings(np.append(periods, 0.0), np.append(modes.damping, modes.damping[0]))
+        peaks = at_rest(modes, axis) * accelerations[direction]
         if settings.missing_mass:
             whole = np.zeros(count + parts.pressure.shape[1])
             whole[:count], whole[2 * count + axis] = -parts.load[:, axis] / parts.basis.frequencies**2, 1
             rest = whole - at_rest(covered, axis).sum(axis=1)
-            columns.append(rest[:, None] * spectrum.acceleration(np.zeros(1), 0.05))
+            ground = float(spectrum.acceleration(np.zeros(1), 0.05)[0])
+            rigid = rigid_share(periods, accelerations[direction], ground, curve, curves[direction])
+            columns.append((rest * ground + peaks @ rigid)[:, None])
+            peaks = peaks * np.sqrt(1 - rigid**2)
+        columns.append(peaks @ root)
     states = np.hstack(columns)
     fields = replace(model.shapes @ states[:count], pressure=parts.pressure @ states[count:])
     probes = {
         name: {key: float(np.linalg.norm(value)) for key, value in probe.read(fields).items()}
         for name, probe in model.recovery.probes.items()
     }
-    curve = np.geomspace(min(0.02, periods.max() / 10), max(2.0, 1.5 * periods.max()), 100)
     response = SpectrumResponse(
         method=method,
         labels={direction: spectrum.label for direction, spectrum in spectra.items()},
@@ -94,7 +99,7 @@ def _respond(
         damping=modes.damping,
         accelerations=accelerations,
         curve_periods=curve,
-        curves={direction: spectrum.acceleration(curve, modes.damping[0]) for direction, spectrum in spectra.items()},
+        curves=curves,
         dynamic=Fields(*(np.linalg.norm(part, axis=-1) for part in fields.parts())),
         envelope=spectrum_envelope(model.recovery.body, static, fields),
         probes=probes,

@@ -2,6 +2,7 @@
 
 from fem.case.dam import Material
 from fem.case.dam_case import DamCase
+from fem.case.design import DesignAnalysis
 from fem.errors import InputError
 
 Range = tuple[float, float]
@@ -29,6 +30,21 @@ def check_dam_case(case: DamCase) -> list[str]:
     if dam.outline is not None and dam.canyon is None:
         heights = [y for _, y in dam.outline]
         check_levels(case, max(heights) - min(heights))
+    return found + _unused(case)
+
+
+def _unused(case: DamCase) -> list[str]:
+    """Keys that were given and do nothing, where no explicit choice says that this is meant."""
+    rock, loads, found = case.foundation, case.loads, []
+    if rock.youngs_modulus is not None and "model" not in rock.model_fields_set:
+        found.append('The rock is rigid, though it has a modulus: set foundation.model to "massless" or "radiating".')
+    checks_drains = case.stability is not None and case.stability.uplift == "drains"
+    if loads.drain_distance is not None and "uplift" not in loads.model_fields_set and not checks_drains:
+        found.append('loads.drain_distance has no effect without loads.uplift = "drains".')
+    for name in ("spectrum", *DesignAnalysis):
+        lends = name == "spectrum" and {"beam", "simplified"} & set(case.analyses)
+        if getattr(case, name) is not None and name not in case.analyses and not lends:
+            found.append(f'The [{name}] table was not used: add "{name}" to analysis.run.')
     return found
 
 

@@ -159,4 +159,9 @@ class Dam(Material):
 def _scaled(value: Any, factor: float) -> Any:
     if isinstance(value, list | tuple):
         return [_scaled(item, factor) for item in value]
+    if isinstance(value, str):
+        try:
+            return float(value) * factor
+        except ValueError:
+            return value  # it has a unit of its own, or names a file
     return value * factor if isinstance(value, int | float) and not isinstance(value, bool) else value

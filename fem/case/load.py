@@ -24,8 +24,10 @@ def built_in_cases() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 
-def load_case(source: str | Path | Mapping[str, Any], changes: Mapping[str, Any] | None = None) -> Case:
+def load_case(source: str | Path | Mapping[str, Any] | Case, changes: Mapping[str, Any] | None = None) -> Case:
     """Read a TOML file, a built-in case's name or a dictionary, with dotted keys changed as by `--set`."""
+    if isinstance(source, Case):
+        return source.vary(changes or {})
     if isinstance(source, Mapping):
         data, name, folder = dict(source), "case", Path.cwd()
     else:
@@ -33,7 +35,7 @@ def load_case(source: str | Path | Mapping[str, Any], changes: Mapping[str, Any]
         data, name = {"title": path.stem, **read_toml(path)}, str(source)
         folder = Path.cwd() if path in built_in_cases().values() else path.absolute().parent
     data = overridden(data, changes or {})
-    if "basin" in data and "dam" in data:
+    if data.get("basin") is not None and data.get("dam") is not None:
         raise InputError(f"{name}: a case has [dam] or [basin], not both")
     if "basin" in data:
         return validated(BasinCase, data, name, folder)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_validator
 
-from fem.case.table import Acceleration, File, Frequency, Number, Table, Time
+from fem.case.table import Acceleration, File, Frequency, Number, Table, Time, listed
 from fem.units import factor
 
 Direction = Literal["horizontal", "vertical", "cross"]
@@ -18,10 +18,6 @@ def _acceleration_unit(unit: str) -> str:
     return unit
 
 
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
 def _distinct(directions: tuple[Direction, ...]) -> tuple[Direction, ...]:
     if not directions:
         raise ValueError('should name at least one direction, such as ["horizontal"]')
@@ -29,7 +25,7 @@ def _distinct(directions: tuple[Direction, ...]) -> tuple[Direction, ...]:
 
 
 AccelerationUnit = Annotated[str, AfterValidator(_acceleration_unit)]
-Directions = Annotated[tuple[Direction, ...], BeforeValidator(_listed), AfterValidator(_distinct)]
+Directions = Annotated[tuple[Direction, ...], BeforeValidator(listed), AfterValidator(_distinct)]
 Factor = Annotated[Number, Field(ge=-1e6, le=1e6)]
 DampingRatio = Annotated[Number, Field(ge=0, lt=1)]
 

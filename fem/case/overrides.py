@@ -2,9 +2,10 @@
 
 import tomllib
 from collections.abc import Iterable, Mapping
-from copy import deepcopy
+from pathlib import Path
 from typing import Any
 
+from fem.case.motion import DIRECTIONS
 from fem.errors import InputError
 
 # Setting one key of a group drops the others, so that a single `--set` switches between them.
@@ -33,23 +34,36 @@ def _parse_value(text: str) -> Any:
 
 def overridden(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of `data` with the changes made. A number in a key picks from a list, counting from 0."""
-    result = deepcopy(dict(data))
+    result: dict[str, Any] = _plain(data)
     for key, value in changes.items():
         *parents, last = key.split(".")
         table: Any = result
-        for part in parents:
-            table = table.setdefault(part, {}) if isinstance(table, dict) else table[_index(table, part, key)]
-        value = value.tolist() if hasattr(value, "tolist") else deepcopy(value)
+        for depth, part in enumerate(parents):
+            if not isinstance(table, dict):
+                table = table[_index(table, part, key)]
+            elif table.get(part) is None and value is None:
+                table = {}  # nothing to drop, and an empty table is not the same as none
+            else:
+                if parents[:depth] == ["motion"] and part in DIRECTIONS and isinstance(table.get(part), str | Path):
+                    table[part] = {"file": table[part]}
+                table[part] = table = {} if table.get(part) is None else table[part]
         if not isinstance(table, dict):
-            table[_index(table, last, key)] = value
-        elif value is None and last in table:
-            del table[last]
-        else:
-            for rival in (rival for group in _RIVALS if last in group and value is not None for rival in group):
-                if ".".join([*parents, rival]) not in changes:
-                    table.pop(rival, None)
-            table[last] = value
+            table[_index(table, last, key)] = _plain(value)
+            continue
+        for rival in (rival for group in _RIVALS if last in group and value is not None for rival in group):
+            if ".".join([*parents, rival]) not in changes:
+                table.pop(rival, None)
+        table[last] = _plain(value)
     return result
+
+
+def _plain(value: Any) -> Any:
+    """A copy made of dictionaries, lists and Python's own numbers, whatever a script passed."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def _index(items: Any, part: str, key: str) -> int:

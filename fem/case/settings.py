@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from fem.case.table import Count, Frequency, Length, Number, Size, Table
+from fem.case.table import Count, Frequency, Length, Number, Size, Table, listed
 from fem.limits import MAX_MODES
 
 DamAnalysis = Literal[
@@ -47,7 +47,7 @@ class Damping(Table):
 class Analysis(Table):
     """What to solve. The static state is always solved, since total stresses need it."""
 
-    run: tuple[DamAnalysis, ...] | None = Field(None, min_length=1)
+    run: Annotated[tuple[DamAnalysis, ...], BeforeValidator(listed)] | None = Field(None, min_length=1)
     """The analyses. Default: `static` and `modal`, with `history` if there is a record, and each other analysis
     whose table is there."""
     modes: Count = Field(30, ge=1, le=MAX_MODES)
@@ -62,7 +62,7 @@ class Probe(Table):
     name: str = Field(min_length=1)
     """The name under which it is reported."""
     at: tuple[Length, ...] = Field(min_length=2, max_length=3)
-    """`[x, y]`, or `[x, y, z]`, m."""
+    """`[x, y]`, or `[x, y, z]`, m. Between two zones it reads the stress of the later."""
 
 
 class Report(Table):

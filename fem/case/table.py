@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from fem.units import to_si
 
@@ -11,12 +11,27 @@ from fem.units import to_si
 class Table(BaseModel):
     """One table of a case file."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, coerce_numbers_to_str=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _none_is_absent(cls, data: Any) -> Any:
+        """A known key set to None takes its default; an unknown one is still refused."""
+        if not isinstance(data, dict):
+            return data
+        return {key: value for key, value in data.items() if value is not None or key not in cls.model_fields}
 
 
 def quantity(unit: str) -> BeforeValidator:
     """Accept a bare number in `unit`, or a string such as "4.5e6 psi"."""
     return BeforeValidator(lambda value: to_si(value, unit))
+
+
+def listed(value: Any) -> Any:
+    """One word, taken as a list of one."""
+    return [value] if isinstance(value, str) else value
 
 
 def _refuse_truth_value(value: Any) -> Any:

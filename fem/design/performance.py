@@ -147,8 +147,7 @@ def _corner_faces(solution: DamSolution, history: History) -> tuple[Array, Array
     assert sections is not None
     ends = np.stack([sections.upstream, sections.downstream], axis=1)
     near, nodes = body.cut_ends_on_corners()
-    static = sections.face_stresses(solution.static.fields.section_forces)[near]
-    normal = static[:, None] + sections.face_stresses(history.shapes.section_forces)[near] @ history.amplitudes.T
-    # Along a battered face the stress is 1 + m² times that; the water's pressure would add p·m², which is small.
-    along = normal * (1 + sections.batter[near, None] ** 2)
+    static = sections.along_faces(sections.face_stresses(solution.static.fields.section_forces[:, :, None]))[near]
+    shapes = sections.face_stresses(history.shapes.section_forces)[near] * (1 + sections.batter[near, None] ** 2)
+    along = static + shapes @ history.amplitudes.T
     return ends[near], along / body.strength[nodes, None]

@@ -21,7 +21,7 @@ class WaterWaves:
     """Pressure in coordinates y that make H the identity: (I + s·q·C + (s/c)²·G + ΔT) y = loads·a + Δb."""
 
     shapes: Array  # (free unknowns of the water, coordinates)
-    compressibility: Array  # G/c²
+    compressibility: Array  # G/c², diagonal
     absorption: Array  # q·C
     loads: Array  # (coordinates, sources); the last sources are the ground's axes
     channel: ChannelWaves | None
@@ -33,6 +33,9 @@ class WaterWaves:
 
     def correction(self, s: complex) -> Array:
         """The compressible less the incompressible coordinates, for unit acceleration of each source at s = iω."""
+        if self.channel is None and not self.admittance:
+            squeeze = s * s * self.compressibility.diagonal()[:, None]
+            return np.asarray(-squeeze / (1 + squeeze) * self.loads)
         change = s * self.absorption + s * s * self.compressibility
         far_load = np.zeros((len(change), 1))
         if self.channel is not None:
@@ -75,9 +78,11 @@ class Acoustics:
             lesser.append(water.bed_mass @ np.hstack([static, self.modes[:, _LOWEST:]]))
         for sources, tolerance in ((chief, _FINE), (lesser, _ROUGH)):
             shapes = _extended(shapes, water.solve(np.hstack(sources)), water.laplace, tolerance)
+        softness, turn = np.linalg.eigh(shapes.T @ (water.mass @ shapes))
+        shapes = shapes @ turn
         return WaterWaves(
             shapes,
-            shapes.T @ (water.mass @ shapes) * self._slowness**2,
+            np.diag(softness * self._slowness**2),
             shapes.T @ (water.bed_mass @ shapes) * self._admittance,
             shapes.T @ loads,
             channel,

@@ -23,7 +23,15 @@ from fem.pipeline.assumptions import assumptions
 from fem.pipeline.result import DamResult
 from fem.pipeline.summary import dam_summary
 from fem.pipeline.threads import blas_threads
-from fem.pipeline.warnings import cavitation, coarse_mesh, highest_frequency, too_few_modes
+from fem.pipeline.warnings import (
+    cavitation,
+    coarse_mesh,
+    doubtful_resonances,
+    few_elements,
+    highest_frequency,
+    misplaced_drains,
+    too_few_modes,
+)
 from fem.results.analyses import DamSolution
 
 _WARNING = "Warning: "  # how the mesher marks a note that is more than an assumption
@@ -63,6 +71,7 @@ def _results(
     run, settings = case.analyses, case.spectrum or Spectrum()
     warnings += [note.removeprefix(_WARNING) for note in model.mesh.notes if note.startswith(_WARNING)]
     notes = [*assumptions(model), *(note for note in model.mesh.notes if not note.startswith(_WARNING))]
+    warnings += misplaced_drains(case, body) + few_elements(case, body)
     if motion:
         warnings += motion.warnings
         notes += motion.notes
@@ -74,6 +83,8 @@ def _results(
         if "frequency" in run:
             frequency = max(frequency if len({"history", "spectrum"} & set(run)) else 0.0, top_frequency(model))
         warnings += too_few_modes(model, frequency) + coarse_mesh(model, frequency)
+    if {"modal", "spectrum", "frequency"} & set(run):
+        warnings += doubtful_resonances(model, run)
 
     static = solve_static(model)
     modal = solve_modal(model) if "modal" in run else None

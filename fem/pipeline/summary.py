@@ -59,7 +59,8 @@ def _modal(modal: Modal) -> dict[str, Any]:
 
     summary = {**table(modal.wet or modal.dry), "water": modal.wet_label, "dry": table(modal.dry)}
     if modal.resonance:
-        summary["resonance"] = {"period": float(modal.resonance.period), "damping": float(modal.resonance.damping)}
+        found = modal.resonance
+        summary["resonance"] = {"period": float(found.period), "damping": float(found.damping), "single": found.single}
     return summary
 
 

@@ -1,9 +1,12 @@
 """What a user must be told before trusting a dam's numbers, each with its value and its threshold."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from fem.analysis.model import DamModel
 from fem.arrays import Array
+from fem.case.dam_case import DamCase
 from fem.constants import ATMOSPHERIC_PRESSURE, VAPOUR_PRESSURE
 from fem.mesh.topology import place
 from fem.motion import GroundMotion
@@ -15,6 +18,7 @@ _ENERGY = 0.95  # the share of a record's energy that defines its highest freque
 _RIGID_FREQUENCY = 33.0  # Hz; design spectra do not amplify above it
 _MASS = 0.9
 _ELEMENTS_A_WAVE = 3
+_ELEMENTS_IN_HEIGHT = 6
 
 
 def highest_frequency(motion: GroundMotion | None) -> float:
@@ -69,6 +73,43 @@ def coarse_mesh(model: DamModel, frequency: float) -> list[str]:
             "that the shaking reaches. Mesh less of it: a long reservoir is better taken as endless."
         )
     return found
+
+
+def few_elements(case: DamCase, body: Body) -> list[str]:
+    most = float(np.ptp(body.points[:, 1])) / _ELEMENTS_IN_HEIGHT
+    if case.mesh.size is None or case.mesh.size <= most or case.dam.mesh is not None:
+        return []
+    return [
+        f"mesh.size = {case.mesh.size:g} m is over {most:.3g} m, 1/{_ELEMENTS_IN_HEIGHT} of the height: stresses may be "
+        "10% out or more. Leave it out for a converged mesh."
+    ]
+
+
+def doubtful_resonances(model: DamModel, run: Collection[str]) -> list[str]:
+    parts, found = model.reduction, []
+    if parts.radiates and {"modal", "spectrum"} & set(run) and not model.equivalent[1].single:
+        found.append(
+            "The frequency response has no single fundamental peak, as when the water resonates below the dam. The "
+            "resonant period and damping, and a spectrum analysis from them, may be out by a factor of two; rely on a "
+            "time history."
+        )
+    if "frequency" in run:
+        rigid_bed = parts.water is not None and not parts.water.admittance
+        if rigid_bed or not (parts.rock or model.system.viscous.any() or model.system.hysteretic.any()):
+            cause = "reservoir.bottom_reflection = 1 leaves the water's" if rigid_bed else "Zero damping leaves the"
+            found.append(
+                f"{cause} resonances undamped: the height of such a peak in the frequency response means nothing."
+            )
+    return found
+
+
+def misplaced_drains(case: DamCase, body: Body) -> list[str]:
+    distance, cuts = case.loads.drain_distance, body.sections
+    if distance is None or cuts is None or distance < (width := abs(cuts.downstream[0, 0] - cuts.upstream[0, 0])):
+        return []
+    return [
+        f"loads.drain_distance = {distance:g} m is beyond the toe, {width:.4g} m from the heel: the drains do nothing."
+    ]
 
 
 def cavitation(body: Body, static_pressure: Array, history: History) -> list[str]:

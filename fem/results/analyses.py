@@ -42,6 +42,7 @@ class Resonance:
 
     period: float
     damping: float  # from the half-power width
+    single: bool  # false where the response has a second hump, so that no one oscillator stands for it
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ class Sections:
     area: Array  # m² per metre, without openings
     centroid: Array  # distance from the upstream face, m
     inertia: Array  # m⁴ per metre
+    pressure: Array  # (cuts, 2): hydrostatic, on the two faces; zero where uplift makes stresses effective
     batter: Array  # (cuts, 2): horizontal run per unit rise of the two faces; at a kink, the greater
 
     @property
@@ -41,6 +42,11 @@ class Sections:
         operator[:, :, 0] = 1 / self.area[:, None]
         operator[:, :, 2] = np.column_stack([self.centroid, self.centroid - self.width]) / self.inertia[:, None]
         return np.asarray(np.einsum("cfk,ck...->cf...", operator, forces))
+
+    def along_faces(self, stresses: Array) -> Array:
+        """σ·(1 + m²) + p·m², along faces of batter m under pressure p, from (cuts, 2, k) `face_stresses`."""
+        slope = self.batter[:, :, None] ** 2
+        return np.asarray(stresses * (1 + slope) + self.pressure[:, :, None] * slope)
 
 
 @dataclass(frozen=True)

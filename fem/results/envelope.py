@@ -69,7 +69,7 @@ def _envelope(
     if body.sections is not None:
         faces = span(*(body.sections.face_stresses(f.section_forces) for f in (static, shapes)))
     envelope = Envelope(*extremes, *times, tangential, span(static.section_forces, shapes.section_forces), faces, {})
-    return replace(envelope, peaks=find_peaks(body, envelope, static.pressure))
+    return replace(envelope, peaks=find_peaks(body, envelope))
 
 
 def _worst_direction(static: Array, covariance: Array, dimension: int) -> Array:

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from fem.arrays import Array, Indices
-from fem.results.body import Body
+from fem.arrays import Indices
+from fem.results.body import Body, Sections
 from fem.results.fields import Envelope, Peak
 
 FACES = ("upstream", "downstream")
 
 
-def find_peaks(body: Body, envelope: Envelope, static_pressure: Array) -> dict[str, Peak]:
-    everywhere = np.arange(len(body.points))
+def find_peaks(body: Body, envelope: Envelope) -> dict[str, Peak]:
+    everywhere, cuts = np.arange(len(body.points)), body.sections
     faces = [np.unique(body.faces[name]) for name in FACES]
 
     def peak(nodes: Indices, in_tension: bool) -> Peak:
@@ -25,7 +25,7 @@ def find_peaks(body: Body, envelope: Envelope, static_pressure: Array) -> dict[s
             node,
             None if times is None else float(times[node]),
             bool(body.singular[node]),
-            None if side is None else _face_stress(body, envelope, static_pressure, node, side, in_tension),
+            _face_stress(cuts, envelope, body.points[node, 1], side, in_tension) if cuts and side is not None else None,
             None if np.isnan(body.strength[node]) else float(body.strength[node]),
         )
 
@@ -47,14 +47,6 @@ def _nearest_face(body: Body, faces: list[Indices], node: int) -> int | None:
     return int(np.argmin(gaps)) if min(gaps) <= body.corner_radius else None
 
 
-def _face_stress(body: Body, envelope: Envelope, pressure: Array, node: int, side: int, in_tension: bool) -> float:
-    """σ·(1 + m²) + p·m² along a face of batter m under pressure p, from the stress σ normal to the cut."""
-    assert body.sections is not None
-    cuts, level = body.sections, body.points[node, 1]
+def _face_stress(cuts: Sections, envelope: Envelope, level: float, side: int, in_tension: bool) -> float:
     heights = (cuts.upstream, cuts.downstream)[side][:, 1]
-    wet = side == 0 and len(pressure) > 0
-    water = np.interp(heights, body.points[body.wet_nodes, 1], pressure, right=0.0) if wet else 0.0
-    slope = cuts.batter[:, side] ** 2
-    return float(
-        np.interp(level, heights, envelope.face_stresses[:, side, int(in_tension)] * (1 + slope) + water * slope)
-    )
+    return float(np.interp(level, heights, cuts.along_faces(envelope.face_stresses)[:, side, int(in_tension)]))

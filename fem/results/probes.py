@@ -1,6 +1,8 @@
 """Values at named points of the dam."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from fem.results.body import AXES, STRESS_NAMES, Body
 from fem.results.fields import Fields
 
 _REACH = 1e-3  # of the dam's height: a point typed with few digits still finds its face
+_ON = 1e-5  # of that reach: rounding
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,12 @@ def locate(body: Body, name: str, wet_slot: Indices) -> Probe:
         local = np.clip(local - (np.linalg.pinv(jacobian) @ miss[:, :, None])[:, :, 0].T, -0.5, 1.5)
     local = np.maximum(local, 0)
     values, _ = shape_functions(local / np.maximum(local.sum(axis=0), 1))
-    gaps = np.linalg.norm(np.einsum("cfd,fc->cd", corners, values), axis=1)
-    best, reach = int(gaps.argmin()), _REACH * np.ptp(body.points[:, 1])
+    gaps, reach = np.linalg.norm(np.einsum("cfd,fc->cd", corners, values), axis=1), _REACH * np.ptp(body.points[:, 1])
+    if gaps.min() > _ON * reach:
+        for other in _projections(corners[:, : dimension + 1]):
+            other_gaps = np.linalg.norm(np.einsum("cfd,fc->cd", corners, other), axis=1)
+            values, gaps = np.where(other_gaps < gaps, other, values), np.minimum(gaps, other_gaps)
+    best = int(np.where(gaps <= gaps.min() + _ON * reach, body.zone[near], -1).argmax())  # between zones, the later
     if gaps[best] > reach:
         nearest = body.points[np.linalg.norm(body.points - point, axis=1).argmin()]
         raise InputError(
@@ -66,3 +73,15 @@ def locate(body: Body, name: str, wet_slot: Indices) -> Probe:
     on_face = on_face and np.abs(weights[~wet]).max() < 0.3 and point[1] <= (body.water_level or 0.0) + reach
     wet_weights = np.bincount(wet_slot[nodes[wet]], weights[wet] / share, len(body.wet_nodes)) if on_face else None
     return Probe(nodes, weights, wet_weights)
+
+
+def _projections(vertices: Array) -> Iterator[Array]:
+    """The shape functions where the origin falls on each side, and in 3D each face, of cells with these vertices."""
+    count = vertices.shape[1]
+    for first, *others in (part for size in range(2, count) for part in combinations(range(count), size)):
+        sides = (vertices[:, others] - vertices[:, [first]]).swapaxes(1, 2)
+        along = np.maximum(-np.linalg.pinv(sides) @ vertices[:, first, :, None], 0)[:, :, 0].T
+        shares = np.zeros((count, len(vertices)))
+        shares[others] = along / np.maximum(along.sum(axis=0), 1)
+        shares[first] = 1 - shares.sum(axis=0)
+        yield shape_functions(shares[1:])[0]

@@ -1,13 +1,12 @@
 """From displacement unknowns to fields on the dam's body."""
 
-from collections.abc import Mapping, Sequence
-
 import numpy as np
 from scipy import sparse
 
 from fem.arrays import Array, Indices
+from fem.case.dam_case import DamCase
 from fem.mesh.topology import boundary_facets, is_among
-from fem.physics.structure import Structure
+from fem.physics.structure import Structure, by_zone
 from fem.results.body import STRESS_AXES, Body
 from fem.results.corners import singular_nodes
 from fem.results.fields import Fields
@@ -16,21 +15,15 @@ from fem.results.resultants import Resultants
 from fem.results.sections import cut_dam, outline_of
 
 _CORNER_RADIUS = {2: 0.02, 3: 0.05}  # of the dam's height: about an element of the default mesh
+_MOST_DRAWN_CUTS = 30  # an outline with more corners is a digitised curve, not cut at each
 _HEEL_RADIUS = 0.05  # of the base's width, with which the concentration at heel and toe scales
 
 
 class Recovery:
     """The body, its probes, and the linear maps that give stresses and section forces."""
 
-    def __init__(
-        self,
-        structure: Structure,
-        depth: float,
-        joints: Sequence[float],
-        probes: Mapping[str, Sequence[float]],
-        strength: Array,
-    ) -> None:
-        """`depth` and `joints` are heights above the dam's lowest point; `strength` is each zone's."""
+    def __init__(self, structure: Structure, case: DamCase) -> None:
+        depth, probes = case.reservoir.depth if case.reservoir else 0.0, {probe.name: probe.at for probe in case.probe}
         self._structure = structure
         space, mesh, zones = structure.space, structure.mesh, len(structure.zone_names)
         pairs, cells = np.unique(space.cells * zones + structure.zone[:, None], return_inverse=True)
@@ -52,9 +45,11 @@ class Recovery:
         wet = structure.wet_nodes
         sections, self._resultants = None, None
         if space.dimension == 2:
-            levels = np.concatenate([corners[:, 1], structure.bottom + np.array(joints, dtype=float)])
+            drawn = [y for _, y in case.dam.outline or ()]
+            joints = [structure.bottom + height for height in case.levels()]
+            levels = np.array([*corners[:, 1], *joints, *(drawn if len(drawn) <= _MOST_DRAWN_CUTS else ())])
             outline = outline_of(structure, boundary)
-            sections, levels = cut_dam(structure, outline, levels)
+            sections, levels = cut_dam(structure, case, outline, levels)
             self._resultants = Resultants(structure, outline, sections, levels)
             for end in (sections.upstream[0], sections.downstream[0]):
                 if (corners == end).all(axis=1).any():
@@ -65,7 +60,7 @@ class Recovery:
             cells=cells,
             zone=structure.zone,
             zone_names=structure.zone_names,
-            strength=strength[self._zone],
+            strength=by_zone(case.dam, "tensile_strength")[self._zone],
             volume=np.bincount(cells.ravel(), np.repeat(share, cells.shape[1])),
             faces={name: on_body(name) for name in ("upstream", "downstream", "base")},
             axes=self._face_axes() if space.dimension == 3 else {},

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Array, Indices
+from fem.case.dam_case import DamCase
+from fem.physics.loads import water_pressure
 from fem.physics.structure import Structure
 from fem.results.body import Sections
 
@@ -28,7 +30,7 @@ class Outline:
         return x[order], (run / rise)[order]
 
 
-def cut_dam(structure: Structure, outline: Outline, wanted: Array) -> tuple[Sections, Array]:
+def cut_dam(structure: Structure, case: DamCase, outline: Outline, wanted: Array) -> tuple[Sections, Array]:
     """Cuts at the base, the `wanted` levels and even ones between; and the level of each, a hair to its side."""
     points = structure.space.points
     height, downstream = structure.top - structure.bottom, int(structure.directions[0, 0])
@@ -58,7 +60,10 @@ def cut_dam(structure: Structure, outline: Outline, wanted: Array) -> tuple[Sect
         ends = np.array([x[0], level]), np.array([x[-1], level])
         rows.append((*ends, area, first / area, second - first**2 / area, batter[::downstream]))
         exact.append(level + side)
-    sections = Sections(*(np.array(column) for column in zip(*rows, strict=True)))
+    *geometry, batter = (np.array(column) for column in zip(*rows, strict=True))
+    heights = np.column_stack([ends[:, 1] for ends in geometry[:2]]) - structure.bottom
+    pressure = np.column_stack([water_pressure(case, heights[:, side], tailwater=side == 1) for side in (0, 1)])
+    sections = Sections(*(*geometry, pressure * (case.loads.uplift == "none"), batter))
     return sections, np.array(exact)
 
 

@@ -59,7 +59,7 @@ def _converged_tension(body: Body, envelope: Envelope) -> tuple[Array, Array]:
     if (cuts := body.sections) is None:
         return tension, strength
     near, nearest = body.cut_ends_on_corners()
-    along = envelope.face_stresses[..., 1][near] * (1 + cuts.batter[near] ** 2)
+    along = cuts.along_faces(envelope.face_stresses)[near][:, 1]
     return np.append(tension, along), np.append(strength, body.strength[nearest])
 
 

@@ -71,18 +71,18 @@ def run(deck: str, threads: int = 1) -> tuple[str, float]:
 def frequencies(mesh, case, modes: int, threads: int = 1) -> tuple[np.ndarray, float]:
     """The lowest dry frequencies in Hz, and the seconds taken, with no shapes or stresses written."""
     text, seconds = run(f"{model(mesh, case)}*STEP\n*FREQUENCY\n{modes}\n*END STEP\n", threads)
-    return _table(text.partition("P A R T I C I P A T I O N")[0], 5)[:, 3], seconds
+    return table(text.partition("P A R T I C I P A T I O N")[0], 5)[:, 3], seconds
 
 
 def sag(mesh, case, gravity: float) -> np.ndarray:
     """The displacement of every node of the mesh under the dam's own weight; zero in the water."""
     step = f"*STEP\n*STATIC\n*DLOAD\nDAM, GRAV, {gravity}, 0., -1., 0.\n*NODE PRINT, NSET=SOLID\nU\n*END STEP\n"
-    rows = _table(run(model(mesh, case) + step)[0], 4)
+    rows = table(run(model(mesh, case) + step)[0], 4)
     displacement = np.zeros(mesh.points.shape)
     displacement[rows[:, 0].astype(int) - 1] = rows[:, 1 : 1 + mesh.dimension]
     return displacement
 
 
-def _table(text: str, columns: int) -> np.ndarray:
+def table(text: str, columns: int) -> np.ndarray:
     rows = (line.split() for line in text.splitlines())
     return np.array([row for row in rows if len(row) == columns and row[0].isdecimal()], dtype=float)

@@ -69,6 +69,15 @@ def test_a_record_that_starts_and_ends_abruptly_is_solved_alike_by_both_routes(s
     assert np.abs(by_fft - stepped).max() < 0.005 * np.abs(stepped).max()
 
 
+def test_a_spectrum_on_radiating_rock_hardly_feels_where_the_static_block_is_held(shaken):
+    rock = {**ROCK, "model": "radiating", "youngs_modulus": 10e9}
+    near, far = (
+        shaken({"foundation": {**rock, "support_distance": distance}, "analysis.run": ["spectrum"]}).spectrum.probes
+        for distance in (60, 480)
+    )
+    assert near["face"]["syy"] == pytest.approx(far["face"]["syy"], rel=0.03)
+
+
 def test_the_default_mesh_is_converged():
     case = fem.load_case("koyna", {"analysis.run": ["modal", "history"]})
     usual, fine = fem.run(case), fem.run(case.vary({"mesh.size": 1.4, "analysis.modes": 50}))

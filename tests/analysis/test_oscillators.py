@@ -119,6 +119,15 @@ def test_the_missing_mass_completes_the_static_response(tmp_path):
     assert any("Too few modes" in warning for warning in result.warnings)
 
 
+@pytest.mark.parametrize("water", ["incompressible", "compressible"])
+def test_the_modes_of_a_low_weir_move_together(water):
+    weir = {"dam.outline": [[0, 0], [4, 0], [0.5, 4.35], [0.5, 5], [0, 5]], "mesh.size": 0.5, "probe": []}
+    shaking = {"motion": {"record": "koyna", "directions": ["horizontal"]}, "analysis.run": ["spectrum"]}
+    result = fem.run(small_dam({**weir, **shaking, "reservoir": {"depth": 4.75, "model": water}}))
+    mass = 2400 * (2.25 * 4.35 + 0.5 * 0.65) + 0.54275 * 1000 * 4.75**2
+    assert result.spectrum.dynamic.section_forces[0, 1] == pytest.approx(mass * 0.47378 * 9.80665, rel=0.03)
+
+
 def test_principal_stresses_of_a_single_mode_are_those_of_its_two_signs(tmp_path):
     spectrum = {**flat_spectrum(tmp_path), "missing_mass": False}
     case = small_dam({"spectrum": spectrum, "analysis.modes": 1, "foundation": {"model": "massless", **ROCK}})

@@ -105,3 +105,21 @@ def test_the_face_stress_at_a_change_of_slope_is_that_of_the_flatter_side():
     result = fem.run(fem.load_case("koyna", {"analysis.run": ["static"], "reservoir": None}))
     cuts = result.body.sections
     assert cuts.batter[np.abs(cuts.levels - 66.5).argmin()] == pytest.approx([0, 50.75 / 66.5])
+
+
+@pytest.mark.parametrize("uplift", ["none", "linear"])
+def test_the_stress_along_a_wet_battered_face_is_that_of_the_elements(uplift):
+    """Far above the base of a wedge, stress is linear across it and beam theory is exact."""
+    wedge = {"dam.outline": [[0, 0], [60, 0], [18, 60]], "loads": {"tailwater": 60, "uplift": uplift}, "mesh.size": 2}
+    probes = [{"name": "upstream", "at": [16.2, 54]}, {"name": "downstream", "at": [22.2, 54]}]
+    static = (result := fem.run(small_dam({**WEDGE, **wedge, "probe": probes}))).static
+    cuts = result.body.sections
+    found = cuts.along_faces(static.envelope.face_stresses)[np.abs(cuts.levels - 54).argmin(), :, 0]
+    across = WATER * 6 * (uplift == "none")
+    assert found == pytest.approx([probe["sxx"] + probe["syy"] + across for probe in static.probes.values()], abs=1000)
+
+
+def test_a_probe_a_hair_outside_reads_the_nearest_point_of_the_face():
+    probes = [{"name": f"{x} {y}", "at": [x, y]} for y in np.linspace(5, 59, 12) for x in (0, -0.05)]
+    found = [probe["syy"] for probe in fem.run(small_dam({**WEDGE, "probe": probes})).static.probes.values()]
+    assert found[1::2] == pytest.approx(found[::2], abs=1)

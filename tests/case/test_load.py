@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -120,3 +121,26 @@ def test_a_file_set_on_a_built_in_case_is_found_from_the_working_folder(tmp_path
     monkeypatch.chdir(tmp_path)
     case = fem.load_case("koyna", {"motion.horizontal.file": "mine.AT2"})
     assert case.motion.horizontal.file == tmp_path / "mine.AT2"
+
+
+@pytest.mark.parametrize("kind", [float, np.int64, np.float32, str])
+def test_the_length_unit_applies_to_numbers_of_any_type(kind):
+    outline = np.array([[0, 0], [230, 0], [0, 340]]).astype(kind)
+    for given_as in (outline, list(outline), tuple(map(tuple, outline))):
+        case = fem.load_case("koyna", {"dam.outline": given_as, "dam.length_unit": "ft"})
+        assert case.dam.outline[1] == pytest.approx((230 * 0.3048, 0))
+
+
+def test_dropping_a_key_restores_its_default_whether_or_not_it_was_given():
+    case = fem.load_case("koyna")
+    assert case.vary({"analysis.modes": None, "loads.uplift": None, "spectrum.scale": None}).to_dict() == case.to_dict()
+    assert fem.load_case(case, {"reservoir.bottom_reflection": None}).reservoir.bottom_reflection == 1
+    with pytest.raises(fem.InputError, match="unknown key"):
+        case.vary({"reservoir.lenght": None})
+
+
+def test_short_forms_are_taken_by_set():
+    settings = ["motion.horizontal=a.AT2", "motion.horizontal.scale=2", "analysis.run=modal", "title=1967"]
+    case = fem.load_case("koyna", parse_settings(settings))
+    assert (case.motion.horizontal.file.name, case.motion.horizontal.scale) == ("a.AT2", 2)
+    assert (case.analysis.run, case.title) == (("modal",), "1967")

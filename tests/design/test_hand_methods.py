@@ -60,7 +60,7 @@ def test_the_spectrum_method_follows_the_codes_curves():
     forces, middle = result.design.code.editions["1974"].forces, np.abs(result.body.sections.levels - 25).argmin()
     base = 0.16 * CONCRETE * np.array([0.6 * 1250, 0.9 * (250 * 25 + 1000 * 50 / 3)])
     assert forces[[0, middle], 1:] == approx(np.array([base, base * [0.52, 0.25]]))
-    assert not result.warnings
+    assert not any("code" in warning for warning in result.warnings)
 
 
 def test_similitude_predicts_a_model_that_is_solved_in_its_own_right():

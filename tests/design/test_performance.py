@@ -22,7 +22,12 @@ def test_durations_and_areas_match_every_instant_taken_in_turn():
         ratio = (xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)
         steps += ratio > check.levels[:, None]
         peak = np.maximum(peak, ratio)
-    assert check.durations == approx(steps[:, ~body.singular].max(axis=1) * history.time[1], abs=0.011)
+    # At the singular change of slope, beam theory on the flatter side stands in: a width of 19.25 m, batter 0.763.
+    cut = np.abs(body.sections.levels - 66.5).argmin()
+    normal, _, moment = result.static.fields.section_forces[cut, :, None] + history.section_forces()[cut]
+    corner = (normal / 19.25 - 6 * moment / 19.25**2) * (1 + (50.75 / 66.5) ** 2) / 2.9e6
+    expected = np.maximum(steps[:, ~body.singular].max(axis=1), (corner > check.levels[:, None]).sum(axis=1))
+    assert check.durations == approx(expected * history.time[1], abs=0.011)
     assert check.overstressed_area == approx(body.volume[peak > 1].sum() / 3588.96, rel=0.01)
     assert not check.linear_suffices and "does not suffice" in result.design.findings[0]
 

@@ -47,3 +47,35 @@ def test_zangar_refuses_an_overhang():
         fem.run(
             small_dam({"dam.outline": [[10, 0], [60, 0], [8, 60], [0, 60]], "reservoir.model": "zangar", "probe": []})
         )
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"foundation": {"youngs_modulus": 2e10, "poisson_ratio": 0.2}}, "foundation.model"),
+        ({"loads.drain_distance": 5}, "loads.uplift"),
+        ({"loads": {"drain_distance": 80, "uplift": "drains"}}, "beyond the toe"),
+        ({"stability.friction_angle": 45}, 'add "stability"'),
+        ({"mesh.size": 20}, "of the height"),
+    ],
+)
+def test_a_key_that_does_nothing_or_too_little_is_told(changes, words):
+    assert told(fem.run(small_dam({**changes, "analysis.run": ["static"]})), words)
+
+
+def test_a_history_too_long_to_hold_is_refused(monkeypatch):
+    monkeypatch.setattr("fem.analysis.history.MAX_HISTORY_VALUES", 10_000)
+    with pytest.raises(fem.InputError, match=r"1,001 samples.*motion.trim"):
+        fem.run(small_dam({"motion.record": "koyna"}))
+
+
+@pytest.mark.parametrize(("modulus", "doubtful"), [(20e9, False), (45e9, True)])
+def test_a_dam_stiffer_than_its_water_has_no_single_resonance(modulus, doubtful):
+    shape = {"dam.outline": [[0, 0], [48, 0], [6, 52.2], [6, 60], [0, 60]], "dam.youngs_modulus": modulus, "probe": []}
+    result = fem.run(small_dam({**shape, "reservoir": {"depth": 58.8, "bottom_reflection": 0.75}}))
+    assert bool(told(result, "no single fundamental peak")) == doubtful
+
+
+@pytest.mark.parametrize("changes", [{"reservoir.model": "compressible"}, {"damping.ratio": 0}])
+def test_unbounded_peaks_of_a_frequency_response_are_told(changes):
+    assert told(fem.run(small_dam({**changes, "analysis.run": ["frequency"]})), "undamped")
