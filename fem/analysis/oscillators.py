@@ -136,7 +136,7 @@ def equivalent_oscillator(system: System) -> tuple[Oscillators, Resonance]:
     shapes, waves = np.split((state[:, :1] / amplitude[0]).real, [count])  # what moves in step with the mode
     single = bool(_SINGLE[0] < participation[0] / mode.participation[0, 0] < _SINGLE[1])
     oscillator = Oscillators(np.array([peak]), np.array([damping]), participation[None], shapes, waves)
-    return oscillator, Resonance(2 * np.pi / peak, damping, single)
+    return oscillator, Resonance(float(2 * np.pi / peak), float(damping), single)
 
 
 def _lowest(stiffness: Array, mass: Array, count: int) -> tuple[Array, Array]:

@@ -7,7 +7,6 @@ import numpy as np
 from fem.analysis.combine import correlation, rigid_share
 from fem.analysis.model import DamModel
 from fem.analysis.oscillators import Oscillators, fundamental, natural_oscillators, slow_modes, with_radiation
-from fem.arrays import Array
 from fem.case.motion import DIRECTIONS, Spectrum
 from fem.motion import DesignSpectrum
 from fem.results.analyses import SpectrumResponse
@@ -26,18 +25,17 @@ def solve_spectrum(
         modes = natural_oscillators(model.system)
         rest = "and a static correction for the missing mass" if settings.missing_mass else "without the missing mass"
         method = f"{len(modes.frequencies)} modes combined by {rule}, {rest}."
-        return _respond(model, static, settings, spectra, modes, modes, method)
+        return _respond(model, static, settings, spectra, modes, method)
 
     (equivalent, resonance), slow = model.equivalent, slow_modes(model.system)
-    first = fundamental(slow)
     method = (
         f"Waves leave this system, so it has no natural modes: one equivalent fundamental mode "
         f"({resonance.period:.3f} s, {resonance.damping:.1%} damping) "
         f"{'plus a' if settings.missing_mass else 'without the'} static correction for the higher modes."
     )
-    response, warnings = _respond(model, static, settings, spectra, equivalent, slow[first : first + 1], method)
-    vibrating = with_radiation(model.system, slow).replaced(first, equivalent)
-    fuller, _ = _respond(model, static, settings, spectra, vibrating, slow, method)
+    response, warnings = _respond(model, static, settings, spectra, equivalent, method)
+    vibrating = with_radiation(model.system, slow).replaced(fundamental(slow), equivalent)
+    fuller, _ = _respond(model, static, settings, spectra, vibrating, method)
     low, high = (r.envelope.peaks["tension_off_corners"].stress for r in (response, fuller))
     if high - low > _NOTABLE * abs(low):
         warnings.append(
@@ -54,19 +52,13 @@ def _respond(
     settings: Spectrum,
     spectra: dict[str, DesignSpectrum],
     modes: Oscillators,
-    covered: Oscillators,
     method: str,
 ) -> tuple[SpectrumResponse, list[str]]:
-    """`covered` are the modes whose static response the correction leaves out."""
     parts, periods = model.reduction, 2 * np.pi / modes.frequencies
     count = len(parts.load)
     values, vectors = np.linalg.eigh(correlation(modes.frequencies, modes.damping, settings.combination))
     root = vectors * np.sqrt(np.maximum(values, 0))  # turns the modes into uncorrelated parts
-
-    def at_rest(oscillators: Oscillators, axis: int) -> Array:
-        """[q, pressure coordinates] of each oscillator under a steady unit ground acceleration."""
-        states = np.vstack([oscillators.shapes, oscillators.pressure_coordinates()])
-        return np.asarray(-states * oscillators.participation[:, axis] / oscillators.frequencies**2)
+    shapes = np.vstack([modes.shapes, modes.pressure_coordinates()])
 
     curve = np.geomspace(min(0.02, periods.max() / 10), max(2.0, 1.5 * periods.max()), 100)
     curves = {direction: spectrum.acceleration(curve, modes.damping[0]) for direction, spectrum in spectra.items()}
@@ -76,11 +68,12 @@ def _respond(
         axis = DIRECTIONS.index(direction)
         accelerations[direction] = spectrum.acceleration(periods, modes.damping)
         warnings += spectrum.warnings(np.append(periods, 0.0), np.append(modes.damping, modes.damping[0]))
-        peaks = at_rest(modes, axis) * accelerations[direction]
+        steady = -shapes * modes.participation[:, axis] / modes.frequencies**2  # under unit ground acceleration
+        peaks = steady * accelerations[direction]
         if settings.missing_mass:
             whole = np.zeros(count + parts.pressure.shape[1])
             whole[:count], whole[2 * count + axis] = -parts.load[:, axis] / parts.basis.frequencies**2, 1
-            rest = whole - at_rest(covered, axis).sum(axis=1)
+            rest = whole - steady.sum(axis=1)
             ground = float(spectrum.acceleration(np.zeros(1), 0.05)[0])
             rigid = rigid_share(periods, accelerations[direction], ground, curve, curves[direction])
             columns.append((rest * ground + peaks @ rigid)[:, None])

@@ -21,6 +21,8 @@ def assumptions(model: DamModel) -> list[str]:
         found.append(
             f"Static and total stresses are effective stresses, with {case.loads.uplift} uplift on every level."
         )
+    if case.loads.uplift != "none" and case.dam.openings:
+        found.append("Openings do not drain the concrete: the pore pressure acts up to their walls.")
     if case.loads.tailwater or case.loads.silt_depth:
         found.append("Tailwater and silt load the dam statically only.")
     return found

@@ -1,6 +1,7 @@
 """The contents of `summary.json`, in SI."""
 
 from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -59,8 +60,7 @@ def _modal(modal: Modal) -> dict[str, Any]:
 
     summary = {**table(modal.wet or modal.dry), "water": modal.wet_label, "dry": table(modal.dry)}
     if modal.resonance:
-        found = modal.resonance
-        summary["resonance"] = {"period": float(found.period), "damping": float(found.damping), "single": found.single}
+        summary["resonance"] = asdict(modal.resonance)
     return summary
 
 

@@ -97,9 +97,7 @@ def doubtful_resonances(model: DamModel, run: Collection[str]) -> list[str]:
         rigid_bed = parts.water is not None and not parts.water.admittance
         if rigid_bed or not (parts.rock or model.system.viscous.any() or model.system.hysteretic.any()):
             cause = "reservoir.bottom_reflection = 1 leaves the water's" if rigid_bed else "Zero damping leaves the"
-            found.append(
-                f"{cause} resonances undamped: the height of such a peak in the frequency response means nothing."
-            )
+            found.append(f"{cause} resonances undamped: the height of such a peak in the response means nothing.")
     return found
 
 
