@@ -1,6 +1,6 @@
 """`python -m fem`, the same as the `damfem` command."""
 
-from fem.cli import main
+from fem.cli import launch
 
 if __name__ == "__main__":
-    main()
+    launch()

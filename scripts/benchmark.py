@@ -4,13 +4,14 @@ python scripts/benchmark.py                     every part
 python scripts/benchmark.py opensees scaling    some of them
 """
 
+import compileall
 import importlib
 import os
 import platform
 import sys
 from pathlib import Path
 
-from environment import FOLDER, hand_over, prepare, require, say
+from environment import FOLDER, ROOT, hand_over, prepare, require, say
 
 PARTS = ("opensees", "acoustic", "calculix", "scaling", "commands", "study", "arch")
 
@@ -22,6 +23,7 @@ def processor() -> str:
 
 
 def main(parts: list[str]) -> None:
+    compileall.compile_dir(ROOT / "fem", quiet=1)  # as installing a wheel does
     print(f"{processor()}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}\n")
     print("| Measure | Value |\n|---|---|")
     for part in parts:

@@ -1,12 +1,14 @@
 """Write docs/case-file.md from the schema of a case. A test checks that the page is current."""
 
+import ast
+import inspect
 import json
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
-from pydantic.fields import FieldInfo
 
 from fem import limits
 from fem.case.basin import BasinCase
@@ -57,49 +59,60 @@ def prose(text: str | None) -> str:
     return " ".join((text or "").split()).replace("|", "\\|")
 
 
+def meaning(table: type[BaseModel], name: str) -> str:
+    """The string under a field in its class. Pydantic can collect these, but would do so at every start."""
+    owner = next(base for base in table.__mro__ if name in inspect.get_annotations(base))
+    for field, after in pairwise(ast.parse(inspect.getsource(owner)).body[0].body):
+        if isinstance(field, ast.AnnAssign) and field.target.id == name and isinstance(after, ast.Expr):
+            return prose(after.value.value)
+    return ""
+
+
 def choices(annotation: Any) -> list[Any]:
     if get_origin(annotation) is Literal:
         return list(get_args(annotation))
     return [choice for argument in get_args(annotation) for choice in choices(argument)]
 
 
-def row(name: str, field: FieldInfo) -> str:
+def row(table: type[BaseModel], name: str) -> str:
+    field = table.model_fields[name]
     if field.is_required():
         default = "required"
     else:
         default = "" if field.default in (None, (), "") else f"`{json.dumps(field.default)}`"
     allowed = ", ".join(f"`{json.dumps(choice)}`" for choice in choices(field.annotation))
-    return f"| `{name}` | {default} | {prose(field.description)}{f' Values: {allowed}.' if allowed else ''} |"
+    return f"| `{name}` | {default} | {meaning(table, name)}{f' Values: {allowed}.' if allowed else ''} |"
 
 
 def repeats(annotation: Any) -> bool:
     return get_origin(annotation) is tuple or any(get_origin(inner) is tuple for inner in get_args(annotation))
 
 
-def describe(key: str, field: FieldInfo, seen: dict[type[BaseModel], str]) -> Iterator[str]:
+def describe(parent: type[BaseModel], key: str, seen: dict[type[BaseModel], str]) -> Iterator[str]:
+    field, purpose = parent.model_fields[last := key.rpartition(".")[2]], meaning(parent, last)
     table = next(tables_in(field.annotation))
     yield f"\n### `{f'[[{key}]]' if repeats(field.annotation) else f'[{key}]'}`\n"
     if table in seen:
-        yield f"{prose(field.description)} The keys of `[{seen[table]}]`.".strip()
+        yield f"{purpose} The keys of `[{seen[table]}]`.".strip()
         return
     seen[table] = key
-    inner = {name: found for name, found in table.model_fields.items() if any(tables_in(found.annotation))}
-    yield f"{prose(field.description)} {prose(table.__doc__)}\n".lstrip()
+    inner = [name for name, found in table.model_fields.items() if any(tables_in(found.annotation))]
+    yield f"{purpose} {prose(table.__doc__)}\n".lstrip()
     yield "| Key | Default | Meaning |\n|---|---|---|"
-    yield from (row(name, found) for name, found in table.model_fields.items() if name not in inner)
-    for name, found in inner.items():
-        yield from describe(f"{key}.{name}", found, seen)
+    yield from (row(table, name) for name in table.model_fields if name not in inner)
+    for name in inner:
+        yield from describe(table, f"{key}.{name}", seen)
 
 
 def page() -> str:
     shared, seen = Case.model_fields, {}
-    lines = [INTRODUCTION, "## Any case\n", "| Key | Default | Meaning |\n|---|---|---|", row("title", shared["title"])]
-    lines += [line for key in shared if key != "title" for line in describe(key, shared[key], seen)]
+    lines = [INTRODUCTION, "## Any case\n", "| Key | Default | Meaning |\n|---|---|---|", row(Case, "title")]
+    lines += [line for key in shared if key != "title" for line in describe(Case, key, seen)]
     for title, kind in (("A dam", DamCase), ("A basin", BasinCase)):
         own = sorted(
             (key for key in kind.model_fields if key not in shared), key=lambda key: key not in (*ORDER, "basin")
         )
-        lines += [f"\n## {title}", *(line for key in own for line in describe(key, kind.model_fields[key], seen))]
+        lines += [f"\n## {title}", *(line for key in own for line in describe(kind, key, seen))]
     return "\n".join(lines) + "\n"
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.physics.eigen import Operator, lowest_modes
 from fem.physics.foundation import Support
+from fem.physics.structure import Structure
 from fem.physics.subspace import orthonormalising
 
 
@@ -19,9 +20,10 @@ class Basis:
     modes: int
 
 
-def natural_modes(support: Support, mass: Operator, size: int, count: int) -> Basis:
+def natural_modes(structure: Structure, support: Support, mass: Operator, count: int) -> Basis:
     count = max(1, min(count, len(support.free) // 2 - 1))
-    eigenvalues, shapes = lowest_modes(support.flexibility, mass, size, count)
+    # A section has no symmetry that repeats a frequency; a body of revolution has each twice.
+    eigenvalues, shapes = lowest_modes(support.flexibility, mass, structure.size, count, structure.dimension - 1)
     return Basis(shapes, np.sqrt(eigenvalues), count)
 
 

@@ -75,7 +75,7 @@ class DamModel:
         count, held, structure = self.case.analysis.modes, self.support, self.structure
 
         def build() -> Basis:
-            return natural_modes(held, lambda u: structure.mass @ u, structure.size, count)
+            return natural_modes(structure, held, lambda u: structure.mass @ u, count)
 
         return self._part("dry modes", (self._dry_key, count), build, "Finding the dry modes")
 
@@ -87,7 +87,7 @@ class DamModel:
         count, held = self.case.analysis.modes, self.support
 
         def build() -> Basis:
-            return natural_modes(held, self.water.total_mass, self.structure.size, count)
+            return natural_modes(self.structure, held, self.water.total_mass, count)
 
         return self._part("wet modes", self._wet_key, build, "Finding the wet modes")
 

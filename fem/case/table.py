@@ -12,7 +12,7 @@ class Table(BaseModel):
     """One table of a case file."""
 
     model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, coerce_numbers_to_str=True
+        frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, coerce_numbers_to_str=True
     )
 
     @model_validator(mode="before")

@@ -1,5 +1,7 @@
 """The `damfem` command: its subcommands, and how a failure becomes a message and an exit status."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -32,6 +34,13 @@ def _options(
     ] = False,
 ) -> None:
     """Earthquake analysis of dams and their reservoirs by finite elements. Start with `damfem run koyna`."""
+
+
+def launch() -> NoReturn:
+    """Run as a process of its own, where looking for cycles among the libraries' objects only delays start and exit."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    main()
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

@@ -59,8 +59,8 @@ class Acoustics:
         below = water.mass.sum() * wavenumber**dimension / (4 * np.pi if dimension == 2 else 6 * np.pi**2)
         if dimension == 3:  # a slab narrower than a wave has the modes of its section
             below = max(below, water.mass.sum() / np.ptp(water.space.points[:, 2]) * wavenumber**2 / (4 * np.pi))
-        count = min(int(1.2 * below) + _FEWEST_MODES, _MOST_MODES[dimension], len(water.free) - 2)
-        eigenvalues, self.modes = lowest_modes(water.solve, lambda p: water.mass @ p, len(water.free), count)
+        count = min(int(1.2 * below) + _FEWEST_MODES, _MOST_MODES[dimension], len(water.free) - 3)
+        eigenvalues, self.modes = lowest_modes(water.solve, lambda p: water.mass @ p, len(water.free), count, 3)
         self._resolved = float(np.sqrt(eigenvalues[-1]) * sound_speed)
         wavenumber = min(wavenumber, self._resolved / sound_speed)
         self._channel = water.channel.waves(wavenumber, self._admittance > 0) if water.endless else None

@@ -26,7 +26,9 @@ def factorise(matrix: Sparse, *, definite: bool = True) -> Solve:
             sparse.csc_matrix(matrix),
             permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=0.0 if definite else 0.01,
-            options={"SymmetricMode": True},
+            options={"SymmetricMode": True, "Equil": not definite},
+            relax=1,
+            panel_size=4,
         )
     except (RuntimeError, np.linalg.LinAlgError) as error:
         raise SolverError(f"the matrix is singular ({error}); is every part of the model held?") from None

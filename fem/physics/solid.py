@@ -28,7 +28,7 @@ def stiffness(space: Space, lam: Any, mu: Any, stretch: Array | None = None) -> 
 
     def block(i: int, j: int) -> Sparse:
         terms = [(k, k, lam + 2 * mu if k == i else mu) for k in axes] if i == j else [(i, j, lam), (j, i, mu)]
-        terms = [(a, b, modulus * volume / (scale[a] * scale[b])) for a, b, modulus in terms]
+        terms = [(a, b, modulus * volume / (scale[a] * scale[b]) * everywhere) for a, b, modulus in terms]
 
         def form(u: Any, v: Any, _: Any) -> Any:
             return sum(modulus * v.grad[a] * u.grad[b] for a, b, modulus in terms)
@@ -36,6 +36,7 @@ def stiffness(space: Space, lam: Any, mu: Any, stretch: Array | None = None) -> 
         return skfem.BilinearForm(form, dtype=scale.dtype).assemble(basis)
 
     basis = space.basis if stretch is not None else space.gradient_basis
+    everywhere = np.ones(basis.dx.shape)  # products that broadcast over a few points are slow
     upper = {(i, j): block(i, j) for i in axes for j in axes if i <= j}
     matrix = sparse.block_array([[upper[i, j] if i <= j else upper[j, i].T.tocsr() for j in axes] for i in axes])
     by_node = np.arange(space.dimension * space.size).reshape(space.dimension, -1).T.ravel()
@@ -44,7 +45,7 @@ def stiffness(space: Space, lam: Any, mu: Any, stretch: Array | None = None) -> 
 
 def for_each_axis(matrix: Sparse, dimension: int) -> Sparse:
     """A scalar matrix acting on every component of a displacement alike."""
-    return sparse.kron(matrix, sparse.eye_array(dimension, format="coo"), format="csr")
+    return sparse.kron(matrix, sparse.eye_array(dimension, format="coo"), format="coo").tocsr()
 
 
 def components(nodes: Indices, dimension: int) -> Indices:

@@ -30,10 +30,6 @@ def _laplace(u: Any, v: Any, _: Any) -> Any:
     return dot(grad(u), grad(v))
 
 
-def _mass(u: Any, v: Any, w: Any) -> Any:
-    return w.weight * u * v
-
-
 @dataclass(frozen=True)
 class Surface:
     """Quadrature over facets of a space's boundary. Matrices and vectors are numbered like the space.
@@ -56,7 +52,7 @@ class Surface:
 
     def mass(self, coefficient: Array | float = 1.0) -> Sparse:
         """∫ c·u·v, with c given at the quadrature points."""
-        return self._matrix(np.einsum("fq,iq,jq->fij", coefficient * self.weights, self.values, self.values))
+        return self._matrix((self.values * (coefficient * self.weights)[:, None]) @ self.values.T)
 
     def laplace(self) -> Sparse:
         """∫ ∇u·∇v along the surface."""
@@ -124,9 +120,9 @@ class Space:
 
     def mass(self, coefficient: Array | float = 1.0) -> Sparse:
         """∫ c·u·v, with c constant or given as (cells, 1) or (cells, points)."""
-        weight = np.broadcast_to(coefficient, self.basis.dx.shape)
-        form = skfem.BilinearForm(_mass, dtype=weight.dtype)
-        return sparse.csr_array(form.assemble(self.basis, weight=weight))
+        weight = coefficient * np.ones(self.basis.dx.shape)
+        form = skfem.BilinearForm(lambda u, v, _: weight * np.asarray(u) * np.asarray(v), dtype=weight.dtype)
+        return sparse.csr_array(form.assemble(self.basis))
 
     @cached_property
     def unit_mass(self) -> Sparse:

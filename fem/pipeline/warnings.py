@@ -89,9 +89,9 @@ def doubtful_resonances(model: DamModel, run: Collection[str]) -> list[str]:
     parts, found = model.reduction, []
     if parts.radiates and {"modal", "spectrum"} & set(run) and not model.equivalent[1].single:
         found.append(
-            "The frequency response has no single fundamental peak, as when the water resonates below the dam. The "
-            "resonant period and damping, and a spectrum analysis from them, may be out by a factor of two; rely on a "
-            "time history."
+            "The frequency response has no single fundamental peak, as when the water resonates below the dam. "
+            "The resonant period and damping, and a spectrum analysis from them, may be out by a factor of two; "
+            "rely on a time history."
         )
     if "frequency" in run:
         rigid_bed = parts.water is not None and not parts.water.admittance

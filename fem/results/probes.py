@@ -45,13 +45,15 @@ def locate(body: Body, name: str, wet_slot: Indices) -> Probe:
     shown = f"probe {name!r} at [{', '.join(f'{value:.10g}' for value in point)}]"
     if len(point) != dimension:
         raise InputError(f"{shown}: `at` needs {dimension} coordinates for this dam")
-    corners = body.points[body.cells] - point
-    near = np.argsort(np.linalg.norm(corners.mean(axis=1), axis=1) - np.ptp(corners, axis=1).max(axis=1))[:60]
-    corners, local = corners[near], np.full((dimension, len(near)), 1 / (dimension + 1))
+    distances = np.linalg.norm(body.points - point, axis=1)[np.ascontiguousarray(body.cells.T)]
+    near = np.argsort(2 * distances.min(axis=0) - distances.max(axis=0))[:60]  # of large cells too
+    corners, local = body.points[body.cells[near]] - point, np.full((dimension, len(near)), 1 / (dimension + 1))
     for _ in range(8):  # Newton's method, kept near each cell
         values, gradients = shape_functions(local)
         jacobian, miss = np.einsum("cfd,fkc->cdk", corners, gradients), np.einsum("cfd,fc->cd", corners, values)
-        local = np.clip(local - (np.linalg.pinv(jacobian) @ miss[:, :, None])[:, :, 0].T, -0.5, 1.5)
+        before, local = local, np.clip(local - np.linalg.solve(jacobian, miss[:, :, None])[:, :, 0].T, -0.2, 1.2)
+        if np.abs(local - before).max() < 1e-12:
+            break
     local = np.maximum(local, 0)
     values, _ = shape_functions(local / np.maximum(local.sum(axis=0), 1))
     gaps, reach = np.linalg.norm(np.einsum("cfd,fc->cd", corners, values), axis=1), _REACH * np.ptp(body.points[:, 1])
