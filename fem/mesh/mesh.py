@@ -41,4 +41,4 @@ class Mesh:
 
     def cells_of(self, *names: str) -> Indices:
         """The cells of the named regions together."""
-        return self.cells[np.concatenate([self.regions[name] for name in names])]
+        return np.concatenate([self.cells[self.regions[name]] for name in names])

@@ -35,7 +35,7 @@ def lowest_modes(flexibility: Operator, mass: Operator, size: int, count: int, s
             vector = vector - found @ vectors[first:index]
             shares[first:index] += found
         inertia = mass(vector)
-        shares[index] = np.sqrt(max(vector @ inertia, 0))
+        shares[index] = np.sqrt(abs(vector @ inertia))
         spent = shares[index] <= 1e-10 * np.abs(shares).max()  # a small mesh has no more shapes to give
         vectors[index], inertias[index] = (0, 0) if spent else (vector / shares[index], inertia / shares[index])
         return shares

@@ -80,8 +80,8 @@ def few_elements(case: DamCase, body: Body) -> list[str]:
     if case.mesh.size is None or case.mesh.size <= most or case.dam.mesh is not None:
         return []
     return [
-        f"mesh.size = {case.mesh.size:g} m is over {most:.3g} m, 1/{_ELEMENTS_IN_HEIGHT} of the height: stresses may be "
-        "10% out or more. Leave it out for a converged mesh."
+        f"mesh.size = {case.mesh.size:g} m is over {most:.3g} m, 1/{_ELEMENTS_IN_HEIGHT} of the height: stresses may "
+        "be 10% out or more. Leave it out for a converged mesh."
     ]
 
 
