@@ -113,6 +113,8 @@ class _Processes:
 
     def _bury(self, worker: str) -> None:
         process = self._processes.pop(worker)
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(10)  # it closes its pipe before it has written why
         _stop(process)
         if worker in self._ready:
             self._ready.remove(worker)
