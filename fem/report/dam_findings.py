@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fem.arrays import Array
 from fem.pipeline.result import DamResult
 from fem.report.design_tables import design_findings
 from fem.report.display import Units, number, seconds
@@ -13,14 +14,18 @@ from fem.results.fields import Envelope, Peak
 
 
 def dam_findings(result: DamResult, units: Units) -> list[Finding]:
-    """Periods, peak stresses, displacement and pressure, then what the design checks found."""
-    (first, envelope), *others = envelopes(result).items()  # the static one is last
-    found = [_period(result.modal)] if result.modal else []
-    found += _tension(first, envelope, units)
-    for name, other in others[:-1]:
-        found += _tension(name, other, units)
-    found.append(_peak(f"Peak compression, {ANALYSES[first]}", envelope.peaks["compression"], units))
-    found += _along_faces(result.body, envelope, units)
+    """The stresses to judge by, then period, displacement and pressure, and what the design checks found."""
+    body, ((first, envelope), *others) = result.body, envelopes(result).items()  # the static one is last
+    found = [_tension(first, envelope, units), *_weaker_zone(body, envelope, units)]
+    if (corner := _on_corners(body, envelope, 1)) and corner.stress > 0:
+        place = 0 if corner.stress > envelope.peaks["tension_off_corners"].stress else 1  # the greater leads
+        found.insert(
+            place, _judged("Face tension on a corner", corner.stress, corner.strength, units.place(corner.at), units)
+        )
+    found += [_tension(name, other, units) for name, other in others[:-1]]
+    found += _singular(body, envelope.peaks["tension"], units)
+    found += [_compression(body, envelope, units), *_along_faces(body, envelope, units)]
+    found += [_period(result.modal)] if result.modal else []
     return [*found, *_displacement(result, units), *_pressure(result, units), *design_findings(result, units)]
 
 
@@ -38,41 +43,80 @@ def _along_faces(body: Body, envelope: Envelope, units: Units) -> list[Finding]:
 def _period(modal: Modal) -> Finding:
     dry = f"Dry: {number(modal.dry.periods[0])} s." if modal.wet else ""
     if modal.resonance:
-        note = f"From the frequency response, with {modal.resonance.damping:.1%} damping. {dry}"
+        note = f"With {modal.resonance.damping:.1%} damping. {dry}"
         return Finding("Resonant period", f"{number(modal.resonance.period)} s", note.strip())
     following = f"Then {', '.join(map(number, modal.periods[1:4]))} s." if len(modal.periods) > 1 else ""
     return Finding("Fundamental period", f"{number(modal.periods[0])} s", f"{following} {dry}".strip())
 
 
-def _tension(analysis: str, envelope: Envelope, units: Units) -> list[Finding]:
-    peak, smooth = envelope.peaks["tension"], envelope.peaks.get("tension_off_corners")
-    label = f"Peak tension, {ANALYSES[analysis]}"
-    if peak.stress <= 0:
-        return [Finding(label, "none", "The whole dam stays in compression.", "good")]
-    found = [_peak(label, peak, units)]
-    if peak.singular and smooth:
-        found.append(_peak(f"Away from corners, {ANALYSES[analysis]}", smooth, units))
-    return found
+def _tension(analysis: str, envelope: Envelope, units: Units) -> Finding:
+    peak, label = envelope.peaks["tension_off_corners"], f"Tension, {ANALYSES[analysis]}"
+    if peak.stress > 0:
+        label = f"Tension off corners, {analysis}" if envelope.peaks["tension"].singular else label
+        return _judged(label, peak.stress, peak.strength, _where(peak.at, peak.time, units), units)
+    if envelope.peaks["tension"].stress > 0:
+        return Finding(label, "none", "Away from corners, the dam stays in compression.")
+    return Finding(label, "none", "The whole dam stays in compression.", "good")
 
 
-def _peak(label: str, peak: Peak, units: Units) -> Finding:
-    when = "" if peak.time is None else f", {seconds(peak.time)} s"
-    note = f"At {units.place(peak.at)}{when}"
-    judged: float | None = peak.stress
-    if peak.singular:
-        judged = peak.face_stress
-        note += ". On a singular corner, so it grows as the mesh is refined"
-        if judged is not None:
-            note += f"; the converged face stress there is {units.text('stress', judged)}"
-    tone: Tone = "plain"
-    if peak.strength and peak.stress > 0:
-        strength = units.text("stress", peak.strength)
-        if judged is not None and judged > 0:
-            note += f": {judged / peak.strength:.2f} times the tensile strength of {strength}"
-        else:
-            note += f". The tensile strength is {strength}"
-        tone = tension_tone(peak)
-    return Finding(label, units.text("stress", peak.stress), f"{note}.", tone)
+def _weaker_zone(body: Body, envelope: Envelope, units: Units) -> list[Finding]:
+    """Where a lesser tension takes a greater share of its own zone's strength."""
+    ratios = np.nan_to_num(envelope.tension / body.strength) * ~body.singular
+    node = int(ratios.argmax())
+    if ratios[node] <= max(ratios[envelope.peaks["tension_off_corners"].node], 0):
+        return []
+    where = _where(body.points[node], _time(envelope.time_of_tension, node), units)
+    return [_judged("Tension in a weaker zone", envelope.tension[node], body.strength[node], where, units)]
+
+
+def _on_corners(body: Body, envelope: Envelope, sign: int) -> Peak | None:
+    """2D: the worst face stress on any singular corner, in tension (1) or in compression (-1)."""
+    near, nodes = body.cut_ends_on_corners()
+    if body.sections is None or not len(nodes):
+        return None
+    stresses = body.sections.along_faces(envelope.face_stresses)[near][:, int(sign > 0)]
+    worst = (sign * stresses).argmax()
+    stress, node = float(stresses[worst]), int(nodes[worst])
+    at = np.stack([body.sections.upstream, body.sections.downstream], axis=1)[near][worst]
+    return Peak(stress, at, node, None, True, stress, float(body.strength[node]))
+
+
+def _singular(body: Body, peak: Peak, units: Units) -> list[Finding]:
+    """The elements' own peak on a corner is no figure to judge by, so it is only told in the note."""
+    if not peak.singular or peak.stress <= 0:
+        return []
+    note = f"{units.text('stress', peak.stress)} at {units.place(peak.at)} on this mesh, more on a finer."
+    unjudged = body.sections is None and peak.stress > (peak.strength or np.inf)  # 3D has no face stress
+    return [Finding("Singular corner", "no limit", note, "caution" if unjudged else "plain")]
+
+
+def _compression(body: Body, envelope: Envelope, units: Units) -> Finding:
+    node = int(np.where(body.singular & ~body.singular.all(), np.inf, envelope.compression).argmin())
+    stress = envelope.compression[node]
+    if (corner := _on_corners(body, envelope, -1)) and corner.stress < stress:
+        return Finding(
+            "Face compression on a corner", units.text("stress", corner.stress), f"At {units.place(corner.at)}."
+        )
+    where = _where(body.points[node], _time(envelope.time_of_compression, node), units)
+    label = "Compression" + " off corners" * envelope.peaks["compression"].singular
+    return Finding(label, units.text("stress", stress), f"At {where}.")
+
+
+def _judged(label: str, stress: float, strength: float | None, where: str, units: Units) -> Finding:
+    """A tension that converges, set against the strength if there is one."""
+    value = units.text("stress", stress)
+    if strength is None or np.isnan(strength):
+        return Finding(label, value, f"At {where}.")
+    note = f"{stress / strength:.2f} times the strength, at {where}."
+    return Finding(label, value, note, "bad" if stress > strength else "good")
+
+
+def _time(times: Array | None, node: int) -> float | None:
+    return None if times is None else float(times[node])
+
+
+def _where(point: Array, time: float | None, units: Units) -> str:
+    return units.place(point) + ("" if time is None else f", {seconds(time)} s")
 
 
 def tension_tone(peak: Peak) -> Tone:
@@ -112,5 +156,5 @@ def _pressure(result: DamResult, units: Units) -> list[Finding]:
         return []
     index = sizes.argmax()
     place = units.place(result.body.points[result.body.wet_nodes[index]])
-    note = f"At {place}, where the hydrostatic one is {units.text('pressure', result.static.fields.pressure[index])}."
+    note = f"At {place}; hydrostatic there: {units.text('pressure', result.static.fields.pressure[index])}."
     return [Finding("Peak dynamic pressure", units.text("pressure", sizes[index]), note)]
