@@ -198,8 +198,21 @@ def test_uneven_steps_are_resampled(read):
 
 
 def test_doubtful_lines_in_a_single_column_are_reported(read):
-    assert "part of a title" in read("1967\n" + block(A, "%.2f", 1), **BARE).warnings[0]
+    assert "part of a title" in read("1967.5\n" + block(A, "%.2f", 1), **BARE).warnings[0]
     assert "line 9 holds no value" in read(with_line(block(A, "%.2f", 1), 9, ""), **BARE).warnings[0]
+
+
+@pytest.mark.parametrize(("first", "words"), [("0.02", "time step"), (".005", "time step"), ("4000", "count of")])
+def test_a_bare_step_or_count_is_not_read_as_a_sample(read, first, words):
+    samples = block(A / 981, "%.6f", 1)
+    with pytest.raises(InputError, match=f"line 1.*{words}"):
+        read(f"{first}\n{samples}", **BARE)
+    assert read(f"+{first}\n{samples}", **BARE).samples == len(A) + 1
+    assert read(f"dt = 0.02\n{samples}", units="g").dt == 0.02
+
+
+def test_a_round_first_sample_that_continues_the_curve_is_read(read):
+    assert read(block(0.05 * np.cos(5 * TIMES), "%.6f", 1), **BARE).acceleration[0] == pytest.approx(5e-4)
 
 
 def test_a_multiplier_is_never_dropped_in_silence(read):

@@ -9,6 +9,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.errors import InputError
 from fem.motion import labels
+from fem.motion.formats.first_line import check_first_line, without_count_rows
 from fem.motion.formats.series import Channel, Series, not_acceleration
 from fem.motion.formats.timing import on_equal_steps
 from fem.text.heading import Column
@@ -22,7 +23,8 @@ _SPECTRAL = re.compile(r"(?:period|freq)\w*", re.IGNORECASE)
 
 def read_columns(text: str, source: str, column: int | str | None) -> dict[int, Channel]:
     """Return a table's accelerations by column number."""
-    table = _without_count_rows(parse_table(text, source))
+    table = without_count_rows(parse_table(text, source))
+    check_first_line(table, text)
     wide = len(table.columns) > max(_WIDEST_ROW, len(table.rows))
     if column != "all" and _holds_pairs(table):
         return {1: Channel("", partial(_by_pairs, table))}
@@ -59,25 +61,6 @@ def read_columns(text: str, source: str, column: int | str | None) -> dict[int, 
         )
         for index in accelerations
     }
-
-
-def _without_count_rows(table: Table) -> Table:
-    """Pass over a start such as "1560 0.02", on one line or two, which counts the samples that follow."""
-    for skip in (1, 2):
-        start, rest = [value for row in table.rows[:skip] for value in row], table.rows[skip:]
-        counts = [value for value in start if value in (len(rest), sum(map(len, rest)))] if len(start) <= 3 else []
-        if len(rest) < 10 or not counts:
-            continue
-        if len(table.rows[0]) == len(rest[0]) and any(abs(value) >= counts[0] / 3 for row in rest[:3] for value in row):
-            continue  # the count could be a sample like its neighbours
-        return replace(
-            table,
-            rows=rest,
-            lines=table.lines[skip:],
-            faults={(row - skip, index): fault for (row, index), fault in table.faults.items() if row >= skip},
-            notes=(f"The data start on line {table.lines[skip]}, after a count of the samples.", *table.notes),
-        )
-    return table
 
 
 def _figures(table: Table, index: int) -> Array:
