@@ -35,7 +35,7 @@ _SHAPE_KEYS = {
     "pier": ("depth", "radius"),
     "mesh": ("mesh",),
 }
-_OPTIONAL_KEYS = {"channel": ("face", "bed", "length"), "canyon": ("length", "face_angle"), "mesh": ("mesh_units",)}
+_OPTIONAL_KEYS = {"channel": ("face", "bed", "length"), "canyon": ("length", "face_angle"), "mesh": ("length_unit",)}
 _SECTION_KEYS = {
     "rectangular": ("width",),
     "trapezoidal": ("width", "bottom_width"),
@@ -87,8 +87,8 @@ class Basin(Table):
     """Canyon: the angle of the dam's plane face to the horizontal, in degrees."""
     mesh: File | None = None
     """A .geo, .msh or .inp file of the water alone, with y up."""
-    mesh_units: Annotated[str, AfterValidator(_length_unit)] = "m"
-    """The unit of length in `mesh`."""
+    length_unit: Annotated[str, AfterValidator(_length_unit)] = "m"
+    """The unit of the mesh file. Other lengths carry their own units."""
     far_end: Literal["moving", "fixed"] | None = None
     """Whether the far end of a finite channel or canyon moves with the ground (the default) or stands still. With
     `mesh`, giving it makes the group `far_end` such a wall, and not the start of an endless channel."""
@@ -138,6 +138,10 @@ class Basin(Table):
             raise ValueError(f'shape = "{self.shape}" needs {" and ".join(missing)}')
         if self.shape == "mesh":
             return self
+        if factor(self.length_unit, "m") != 1:
+            raise ValueError(
+                f'`length_unit` is for a mesh file; give each size its unit, as in depth = "20 {self.length_unit}"'
+            )
         depth, (least, most) = self.size("depth"), _RATIO_RANGE
         sizes = {key: getattr(self, key) for key in ("length", "width", "radius", "bottom_width")}
         sizes["plan"] = max(max(axis) - min(axis) for axis in zip(*self.plan, strict=True)) if self.plan else None
@@ -169,7 +173,7 @@ class BasinAnalysis(Table):
     )
     """Frequencies of steady shaking at which `pressure` is also solved, Hz."""
     modes: Count = Field(10, ge=1, le=MAX_MODES)
-    """Number of sloshing or acoustic modes listed. The modes that the shaking excites are found apart from these."""
+    """Number of sloshing or acoustic modes listed, at most 100 in 3D. Those that shaking excites are found apart."""
 
     @model_validator(mode="after")
     def _has_direction(self) -> Self:

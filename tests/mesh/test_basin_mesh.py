@@ -64,7 +64,7 @@ def from_geo(tmp_path, text, run=("pressure",), **basin):
 
 def test_a_tank_in_millimetres_without_groups(tmp_path):
     text = "Box(1) = {500, 200, 0, 2000, 1000, 500}; MeshSize{PointsOf{Volume{1};}} = 160;"
-    result = from_geo(tmp_path, text, ["pressure", "sloshing"], mesh_units="mm")
+    result = from_geo(tmp_path, text, ["pressure", "sloshing"], length_unit="mm")
     exact = rectangular_masses(length=2.0)
     assert result.summary["pressure"]["impulsive_mass_ratio"] == pytest.approx(exact.impulsive_mass, rel=5e-3)
     assert result.sloshing.periods[0] * np.sqrt(9.80665) == pytest.approx(exact.period[0], rel=1e-3)
@@ -91,3 +91,14 @@ def test_the_far_end_of_a_users_channel(tmp_path, far_end):
 def test_misplaced_groups_are_refused(tmp_path, groups, message):
     with pytest.raises(InputError, match=message):
         from_geo(tmp_path, CHANNEL + groups)
+
+
+def test_too_many_modes_in_3d_are_refused_before_meshing():
+    case = {"basin": {"shape": "box", "length": 8, "width": 4, "depth": 3}, "analysis": {"modes": 500}}
+    with pytest.raises(InputError, match="at most 100"):
+        fem.run(fem.load_case(case))
+
+
+def test_a_length_unit_is_never_ignored():
+    with pytest.raises(InputError, match='depth = "20 ft"'):
+        fem.load_case({"basin": {"shape": "cylinder", "radius": 30, "depth": 20, "length_unit": "ft"}})

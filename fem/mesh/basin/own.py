@@ -21,7 +21,7 @@ def mesh_from_file(case: BasinCase) -> Mesh:
     """The region `water`, or else every cell. The groups `surface`, `far_end`, `wet_face` and `bed` are optional."""
     path = case.basin.mesh
     assert path is not None
-    given = read_mesh(path, factor(case.basin.mesh_units, "m"), case.mesh.size)
+    given = read_mesh(path, factor(case.basin.length_unit, "m"), case.mesh.size)
     rows = pick(given.regions, None, "water", "basin.mesh")
     points, cells = given.points, given.cells if rows is None else given.cells[rows]
     check_unknowns(len(np.unique(cells)), given.dimension, str(path), "Give a coarser mesh.")
