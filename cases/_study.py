@@ -83,5 +83,5 @@ def plot_faces(study, results, name="faces", **options):
             ax.plot(tension / 1e6, heights, label=label)
         ax.set(xlabel=f"Greatest total tension, {face} face (MPa)")
     axes[0].set(ylabel="Height (m)")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
     study.save(figure, name)

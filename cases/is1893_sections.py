@@ -91,6 +91,7 @@ for ax, exact, (force, (constant, values)) in zip(
 ):
     for at, value in values.items():
         study.add(f"hydrodynamic {force} coefficient {at:.0%} down", np.interp(at, depths, exact), value)
+    study.add(f"hydrodynamic {force}: the code's greatest excess (%)", 100 * (constant / exact.min() - 1))
     ax.plot(exact, depths, label="Integrated")
     ax.axvline(constant, color="C1", linestyle="--", label="IS 1893")
     ax.plot(list(values.values()), list(values), "o", color="black", label="Deshpande")

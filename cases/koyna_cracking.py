@@ -34,7 +34,8 @@ for ax, (name, result) in zip(axes, {"no hydrodynamics": plain, "compressible wa
         study.add(f"{name}: {face} overstress, from (m)", over.min(), "60" if face == "upstream" else None)
         study.add(f"{name}: {face} overstress, to (m)", over.max(), "73" if face == "upstream" else None)
     check = result.design.performance
-    study.add(f"{name}: greatest tension over strength", check.ratio)
+    study.add(f"{name}: tension over strength, off the corners", check.ratios[~result.body.singular].max())
+    study.add(f"{name}: tension over strength, by the face stress on them", check.ratio)
     study.add(f"{name}: overstressed area (%)", 100 * check.overstressed_area)
     fem.plot_field(result, check.ratios, ax=ax, kind=None, limit=2, label="Tension over strength")
     ax.plot([0, 19.25], [CRACK, CRACK], "--", color="black", label="Observed crack")

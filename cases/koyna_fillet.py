@@ -21,12 +21,13 @@ study = Study(__file__, __doc__)
 koyna = fem.load_case("koyna").vary({"reservoir.model": "westergaard", "analysis.run": ["history"]})
 results = {"sharp corner": study.run(koyna)}
 results |= {f"radius {radius} m": study.run(koyna, {"dam.outline": filleted(radius)}) for radius in (5, 20, 60)}
+panels = {}
 for name, result in results.items():
     neck = np.linalg.norm(result.body.points - CORNER, axis=1) < 15
     singular = ", singular" if result.body.singular[neck].any() else ""
-    study.add(
-        f"{name}: tension at the change of slope{singular} (MPa)", result.history.envelope.tension[neck].max() / 1e6
-    )
-study.contours("tension", {name.capitalize(): (result, None) for name, result in results.items()}, 8e6)
+    tension = result.history.envelope.tension[neck].max() / 1e6
+    study.add(f"{name}: tension at the change of slope{singular} (MPa)", tension)
+    panels[f"{name.capitalize()}: {tension:.1f} MPa{singular}"] = result, None
+study.contours("tension", panels, 8e6)
 plot_faces(study, results, above=20, corners=True)
 study.finish()

@@ -1,5 +1,6 @@
 """Pine Flat against its structural section, and with a lightened crest. Deshpande (1975), section 5.4."""
 
+import numpy as np
 from _study import KGF_CM2, Study, face_tension, plot_faces
 
 import fem
@@ -26,6 +27,7 @@ for name, (changes, periods, tensions) in SECTIONS.items():
     for face, published in zip(("upstream", "downstream"), tensions, strict=True):
         tension = face_tension(result, face, above=61)[1].max()
         study.add(f"{name}: {face} tension, upper half (kgf/cm2)", tension / KGF_CM2, published)
+    study.add(f"{name}: upstream tension at 60 m (kgf/cm2)", np.interp(60, *face_tension(result, "upstream")) / KGF_CM2)
 study.contours("tension", {name.capitalize(): (result, None) for name, result in results.items()}, 6e6)
 plot_faces(study, results)
 study.finish()

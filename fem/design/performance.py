@@ -20,7 +20,7 @@ class PerformanceCheck:
     """The demand–capacity ratio is the largest total principal tension over the tensile strength."""
 
     ratios: Array  # at each node
-    ratio: float  # the greatest, singular corners apart
+    ratio: float  # the greatest, with the face stress standing in on singular corners
     at: Array
     corner_ratio: float | None  # the greatest on singular corners, which depends on the mesh and decides nothing
     levels: Array  # of the ratio, from 1 to its limit
@@ -40,8 +40,9 @@ class PerformanceCheck:
 
     @property
     def worst_level(self) -> int:
-        """The index of the level, among those that are passed, whose duration is nearest its limit or furthest over."""
-        return int(np.where(self.durations > 0, self.durations - self.allowed_durations, -np.inf).argmax())
+        """The index of the lowest level whose duration is over its limit, or else of the passed one nearest it."""
+        excess = np.where(self.durations > 0, self.durations - self.allowed_durations, -np.inf)
+        return int((excess > 0).argmax() if (excess > 0).any() else excess.argmax())
 
     @property
     def failures(self) -> dict[str, str]:
@@ -53,8 +54,9 @@ class PerformanceCheck:
             found["area"] = f"{self.overstressed_area:.1%} of the section is overstressed (limit {limits.max_area:.0%})"
         level = self.worst_level
         if self.durations[level] > self.allowed_durations[level]:
+            times = f"{self.levels[level]:.3g} times " if level else ""
             found["duration"] = (
-                f"tension stays above {self.levels[level]:.3g} times the strength for {self.durations[level]:.3f} s "
+                f"tension stays above {times}the strength for {self.durations[level]:.3f} s "
                 f"(limit {self.allowed_durations[level]:.3f} s)"
             )
         return found
@@ -69,7 +71,7 @@ class PerformanceCheck:
             return f"Linear analysis does not suffice, and a nonlinear one is needed: {'; '.join(failures.values())}."
         if self.ratio <= 1:
             return (
-                "Linear analysis suffices: away from singular corners, tension reaches no more than "
+                "Linear analysis suffices: singular peaks apart, tension reaches no more than "
                 f"{max(self.ratio, 0):.2f} times the strength."
             )
         return (

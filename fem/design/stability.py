@@ -69,6 +69,11 @@ def stability(solution: DamSolution, profile: Profile, code: CodeMethods | None,
         peaks = solution.spectrum.dynamic.section_forces
         spectrum = shaken(peaks * [0, 1, 1], peaks * [1, 0, 0])
         notes.assume("Stability under the spectrum takes the peaks of all three section forces to act together.")
+        if len(solution.spectrum.periods) == 1 and solution.history is None:
+            notes.warn(
+                "Stability under the spectrum rests on one mode, with the others taken as static. That can understate "
+                "the shear, and still more the normal force of vertical shaking; run `history` too."
+            )
     dynamic = _under_record(solution, profile, planes, static, reported, notes)
     return StabilityCheck(profile.heights, reported, kind, usual, forces and shaken(*forces), spectrum, dynamic)
 

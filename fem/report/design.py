@@ -7,6 +7,7 @@ from typing import Any
 from fem.arrays import Array
 from fem.constants import GRAVITY
 from fem.design.beam import BeamMethod
+from fem.design.equilibrium import Equilibrium
 from fem.design.fenves_chopra import SimplifiedMethod
 from fem.design.is1893 import CodeMethods
 from fem.design.performance import PerformanceCheck
@@ -14,7 +15,7 @@ from fem.design.similitude import ModelTest
 from fem.design.stability import StabilityCheck
 from fem.pipeline.result import DamResult
 from fem.report import design_pictures as pictures
-from fem.report.design_tables import LOADINGS, factor_tone, method_forces, plane_name
+from fem.report.design_tables import LOADINGS, factor_tone, method_forces
 from fem.report.display import MISSING, Units, number, seconds
 from fem.report.page import Block, Paragraph, Section, Table, Tone
 
@@ -42,11 +43,18 @@ def design_sections(result: DamResult, units: Units) -> list[Section]:
 def _performance(result: DamResult, check: PerformanceCheck, units: Units) -> Iterator[Block]:
     yield Paragraph(check.verdict)
     limits, level = check.limits, check.worst_level
+    if (clear := check.ratios[~result.body.singular].max(initial=0)) < check.ratio:
+        yield Paragraph(
+            f"The {check.ratio:.2f} is on a singular corner, where the finite-element stress has no limit, so it is "
+            "the stress along the face from the section's force and moment, which does not depend on the mesh. "
+            f"Away from corners the finite elements reach {clear:.2f}."
+        )
+    times = f"{check.levels[level]:.3g} times " if level else ""
     rows = {
         "ratio": (f"Tension over strength, at {units.place(check.at)}", number(check.ratio), number(limits.max_ratio)),
         "area": ("Overstressed area (%)", number(100 * check.overstressed_area), number(100 * limits.max_area)),
         "duration": (
-            f"Total time above {check.levels[level]:.3g} times the strength (s)",
+            f"Total time above {times}the strength (s)",
             seconds(check.durations[level]),
             seconds(check.allowed_durations[level]),
         ),
@@ -58,37 +66,34 @@ def _performance(result: DamResult, check: PerformanceCheck, units: Units) -> It
 
 
 def _stability(result: DamResult, levels: Array, check: StabilityCheck, units: Units) -> Iterator[Block]:
-    states = [(cut, name, state) for cut in check.reported for name, state in check.loadings.items()]
-    forces = [units.label("force_per_length", name) for name in ("Normal force", "Shear", "Uplift")]
-    factors = ("Sliding factor", "Overturning factor", "Resultant / width")
-    headers = (
-        "Plane",
-        "Loads",
-        *forces,
-        *factors,
-        units.label("length", "Crack"),
-        units.label("stress", "Compression"),
-    )
-    rows = [
-        (
-            plane_name(check, cut, units),
-            LOADINGS[name],
-            *(
-                units.number("force_per_length", force[cut])
-                for force in (state.normal_force, state.shear, state.uplift)
-            ),
-            *(number(value[cut]) for value in (state.sliding_factor, state.overturning_factor, state.resultant)),
-            units.number("length", state.cracked_length[cut]),
-            units.number("stress", state.compression[cut]),
-        )
-        for cut, name, state in states
-    ]
+    def plane(cut: int) -> str:
+        return units.text("length", check.heights[cut]) if cut else "Base"
+
+    def factors(state: Equilibrium, cut: int) -> Iterator[str]:
+        yield from (number(value[cut]) for value in (state.sliding_factor, state.overturning_factor, state.resultant))
+        yield units.number("length", state.cracked_length[cut])
+
+    def forces(state: Equilibrium, cut: int) -> Iterator[str]:
+        for force in (state.normal_force, state.shear, state.uplift):
+            yield units.number("force_per_length", force[cut])
+        yield units.number("stress", state.compression[cut])
+
+    states = [(cut, LOADINGS[name], state) for cut in check.reported for name, state in check.loadings.items()]
     tones = [
         factor_tone(min(state.sliding_factor[cut], state.overturning_factor[cut]), state.cracked_length[cut])
         for cut, _, state in states
     ]
     yield Table(
-        "Total forces, compression positive; each value for its worst direction of shaking", headers, rows, tones
+        "The base, and each lift joint by its height; each value for its worst direction of shaking",
+        ("Plane", "Loads", "Sliding factor", "Overturning factor", "Resultant / width", units.label("length", "Crack")),
+        [(plane(cut), loads, *factors(state, cut)) for cut, loads, state in states],
+        tones,
+    )
+    names = [units.label("force_per_length", name) for name in ("Normal force", "Shear", "Uplift")]
+    yield Table(
+        "Total forces at the least sliding factor, compression positive; a plane cracked through has no finite stress",
+        ("Plane", "Loads", *names, units.label("stress", "Greatest compression")),
+        [(plane(cut), loads, *forces(state, cut)) for cut, loads, state in states],
     )
     yield pictures.stability_picture(levels, check, units)
     if result.history:
@@ -98,7 +103,7 @@ def _stability(result: DamResult, levels: Array, check: StabilityCheck, units: U
             ("Plane", "Least factor", "At (s)", "Least, uncracked", "Time under 1 (s)", *slips),
             [
                 (
-                    plane_name(check, cut, units),
+                    plane(cut),
                     number(sliding.least_factor),
                     seconds(sliding.time),
                     number(sliding.least_uncracked_factor),
@@ -115,7 +120,7 @@ def _stability(result: DamResult, levels: Array, check: StabilityCheck, units: U
 def _methods(levels: Array, methods: dict[str, Array], units: Units) -> Iterator[Block]:
     if not methods:
         return
-    kinds = {"force_per_length": "Base shear", "moment_per_length": "Base moment", "stress": "Largest face stress"}
+    kinds = {"force_per_length": "Base shear", "moment_per_length": "Base moment", "stress": "Largest N/A ± M·c/I"}
     rows = []
     for method, forces in methods.items():
         stresses = forces[:, 2:].max(axis=1)

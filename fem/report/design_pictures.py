@@ -20,6 +20,7 @@ from fem.report.figure import COLOURS, GREY, INK, new_figure, picture, shared_le
 from fem.report.page import Picture
 
 _LIMIT: dict[str, Any] = {"color": COLOURS[6], "linestyle": ":", "linewidth": 1.3}
+_PLANES = 4  # drawn in time
 _HIGHEST_FACTOR = 6  # shown; a factor has no bound where the load passes through zero
 
 
@@ -34,7 +35,7 @@ def _over_height(units: Units, count: int, name: str = "y") -> tuple[Figure, lis
 @styled
 def methods_picture(levels: Array, methods: dict[str, Array], units: Units) -> Picture:
     figure, panels = new_figure(2, 3, height=6.8, margins=(0.8, 0.25, 0.55, 0.65), gaps=(0.35, 0.65), sharey=True)
-    columns = (("Shear", "force_per_length"), ("Moment", "moment_per_length"), ("Face stress", "stress"))
+    columns = (("Shear", "force_per_length"), ("Moment", "moment_per_length"), ("Stress", "stress"))
     for index, (method, forces) in enumerate(methods.items()):
         style: dict[str, Any] = {
             "color": COLOURS[index],
@@ -54,9 +55,9 @@ def methods_picture(levels: Array, methods: dict[str, Array], units: Units) -> P
         axes.set_ylabel(units.label("length", "y"))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="upper center", ncols=4)
     caption = (
-        "Peak dynamic forces and the larger face stress by each method, and below, their shapes alone. The code's "
-        "follow from its own coefficient, the others' from the case's earthquake. Only the finite elements include "
-        "vertical shaking."
+        "Peak dynamic forces by each method, and the larger of the two faces' stresses normal to the cut; below, their "
+        "shapes alone. The code's follow from its own coefficient, the others' from the case's earthquake. Only the "
+        "finite elements include vertical shaking."
     )
     return picture("design-methods", figure, caption)
 
@@ -141,17 +142,24 @@ def stability_picture(levels: Array, check: StabilityCheck, units: Units) -> Pic
 
 @styled
 def sliding_picture(time: Array, check: StabilityCheck, units: Units) -> Picture:
-    figure, (factor, slip) = new_figure(2, 1, height=4.6, margins=(0.8, 0.25, 0.5, 0.4), gaps=(0, 0.25), sharex=True)
-    weakest = sorted(zip(check.reported, check.dynamic, strict=True), key=lambda pair: pair[1].least_factor)[:4]
-    top = max(_HIGHEST_FACTOR, 2 * np.nan_to_num(weakest[0][1].least_factor, posinf=0))
-    for cut, sliding in weakest:
-        factor.plot(time, np.minimum(sliding.factor, 2 * top), linewidth=0.7, label=plane_name(check, cut, units))
-        slip.plot(time, units.scale("displacement", sliding.movement))
-    factor.axhline(1, **_LIMIT)
-    factor.set(ylim=(0, top), ylabel="Sliding factor")
-    slip.set(xlim=time[[0, -1]], xlabel="Time (s)", ylabel=units.label("displacement", "Slip downstream"))
-    shared_legend(figure, factor)
-    return picture("design-sliding", figure, "The sliding factor under the record, and the slip of Newmark's block.")
+    weakest = sorted(zip(check.reported, check.dynamic, strict=True), key=lambda pair: pair[1].least_factor)[:_PLANES]
+    count = len(weakest)
+    figure, (*factors, slip) = new_figure(
+        count + 1, 1, height=2.8 + 1.1 * count, margins=(0.8, 0.25, 0.5, 0.4), gaps=(0, 0.25), sharex=True
+    )
+    for axes, colour, (cut, sliding) in zip(factors, COLOURS, weakest, strict=False):
+        top = max(_HIGHEST_FACTOR, 2 * np.nan_to_num(sliding.least_factor, posinf=0))
+        axes.plot(time, np.minimum(sliding.factor, 2 * top), color=colour, linewidth=0.7)
+        axes.axhline(1, **_LIMIT)
+        axes.set(ylim=(0, top), ylabel="Sliding factor")
+        slip.plot(
+            time, units.scale("displacement", sliding.movement), color=colour, label=plane_name(check, cut, units)
+        )
+    slip.set(xlim=time[[0, -1]], xlabel="Time (s)", ylabel=units.label("displacement", "Slip"))
+    shared_legend(figure, slip)
+    caption = "The sliding factor under the record, and the slip of Newmark's block, positive downstream."
+    caption += f" These are the {count} planes of least factor." if count < len(check.dynamic) else ""
+    return picture("design-sliding", figure, caption)
 
 
 @styled

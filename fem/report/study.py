@@ -65,21 +65,22 @@ def _probabilities(display: Display) -> list[Block]:
         return []
     keys = [None, *next(iter(curves.values()))["by"]]
     drawn = choice([fragility_picture(display, key, place) for place, key in enumerate(keys)])
-    fits = []
+    fits, unfitted = [], []
     for name, curve in curves.items():
-        groups = {"all": curve} | {
+        groups = {"all runs": curve} | {
             f"{key} = {display.given(key, each['value'])}": each for key in keys[1:] for each in curve["by"][key]
         }
-        fits += [(display.limit(name), runs, *_fit_cells(display, each)) for runs, each in groups.items()]
-    headers = "Limit", "Runs", f"Median ({display.unit(intensity)})", "Dispersion", "Why there is no curve"
-    fitted = Table("Lognormal curves, by maximum likelihood", headers, fits)
-    return [*([drawn] if drawn else []), _counts(display), fitted]
-
-
-def _fit_cells(display: Display, curve: Mapping[str, Any]) -> tuple[str, ...]:
-    if not (fit := curve["fit"]):
-        return MISSING, MISSING, f"{curve['no_fit'][0].upper()}{curve['no_fit'][1:]}."
-    return display.number(display.summary["intensity"], fit["median"]), f"{fit['dispersion']:.2f}", ""
+        for runs, each in groups.items():
+            if fit := each["fit"]:
+                median_at = display.number(intensity, fit["median"])
+                fits.append((display.limit(name), runs, median_at, f"{fit['dispersion']:.2f}"))
+            else:
+                unfitted.append(f"{display.limit(name)}, {runs}: {each['no_fit']}.")
+    blocks: list[Block] = [*([drawn] if drawn else []), _counts(display)]
+    if fits:
+        headers = "Limit", "Runs", f"Median ({display.unit(intensity)})", "Dispersion"
+        blocks.append(Table("Lognormal curves, by maximum likelihood", headers, fits))
+    return blocks + ([Paragraph("No curve is fitted to these:"), Bullets(unfitted)] if unfitted else [])
 
 
 def _counts(display: Display) -> Table:
@@ -114,10 +115,11 @@ def _percentiles(display: Display, drawn: Sequence[str], middle: Sequence[Row]) 
         rows = [[display.label(name), *cells(name, levels[0])] for name in names]
         return [distribution_picture(display, drawn, middle), Table("Over all solved runs", ("", *headers), rows)]
     listed = levels[:: -(-len(levels) // _MOST_LEVELS)]
+    kind = "Scale" if display.level == "scale" else display.level.upper()
     blocks: list[Block] = [response_picture(display, drawn)]
     for name in drawn:
-        rows = [[display.level_text(level["level"]), *cells(name, level)] for level in listed]
-        blocks.append(Table(display.label(name), ("Level", *headers), rows))
+        rows = [[display.given(display.level, level["level"]), *cells(name, level)] for level in listed]
+        blocks.append(Table(display.label(name), (kind, *headers), rows))
     level = levels[middle_level(display.summary)]
     if others := [[display.label(name), *cells(name, level)] for name in names if name not in drawn]:
         caption = f"The other results, at {display.level_text(level['level'])}; summary.json has every level"

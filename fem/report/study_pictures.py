@@ -165,7 +165,7 @@ def influence_picture(display: Display, found: Mapping[str, Mapping[str, float |
         "result rises or falls with that input alone. It misses an effect that rises and then falls."
     )
     if samples := display.summary["study"]["samples"]:
-        caption += f" Those of random keys rest on {samples:,} samples."
+        caption += f" Those of random keys rest on {samples:,} samples, so a small one may be chance."
     return picture("study-influence", figure, caption)
 
 

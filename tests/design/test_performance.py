@@ -56,3 +56,9 @@ def test_the_limits_are_the_users():
     limits = {"performance.max_ratio": 4, "performance.max_area": 0.6, "performance.max_duration": 2}
     assert koyna(**limits).design.performance.linear_suffices
     assert koyna(**{"motion.scale": 0.05}).design.performance.duration == 0
+
+
+def test_the_verdict_names_the_lowest_level_that_lasts_too_long():
+    check = koyna(**{"motion.scale": 1.5}).design.performance
+    assert check.durations[0] > 0.3 and check.durations[-1] > 0
+    assert f"above the strength for {check.duration:.3f} s (limit 0.300 s)" in check.verdict

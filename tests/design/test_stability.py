@@ -235,3 +235,12 @@ def test_what_is_missing_is_named(run, changes, message):
 def test_a_3d_dam_is_refused_by_name():
     with pytest.raises(fem.InputError, match=r"`beam`.*3D"):
         fem.load_case("arch", {"analysis.run": ["beam"]})
+
+
+def test_a_spectrum_of_one_mode_is_warned_of():
+    def warned(changes):
+        case = {"analysis.run": ["spectrum", "stability"], "stability.friction_angle": 45, "mesh.size": 12} | changes
+        return any("rests on one mode" in warning for warning in fem.run(fem.load_case("koyna", case)).warnings)
+
+    assert warned({})
+    assert not warned({"reservoir.model": "westergaard"})
