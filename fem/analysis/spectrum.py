@@ -13,7 +13,7 @@ from fem.results.analyses import SpectrumResponse
 from fem.results.envelope import spectrum_envelope
 from fem.results.fields import Fields
 
-_NOTABLE = 0.05  # an omission that changes peak tension by this share is warned of
+_NOTABLE = 0.05  # an omission that changes a peak by this share is warned of
 
 
 def solve_spectrum(
@@ -36,14 +36,23 @@ def solve_spectrum(
     response, warnings = _respond(model, static, settings, spectra, equivalent, method)
     vibrating = with_radiation(model.system, slow).replaced(fundamental(slow), equivalent)
     fuller, _ = _respond(model, static, settings, spectra, vibrating, method)
-    low, high = (r.envelope.peaks["tension_off_corners"].stress for r in (response, fuller))
-    if high - low > _NOTABLE * abs(low):
-        warnings.append(
-            f"The spectrum analysis takes the higher modes as static. Letting them vibrate would raise its "
-            f"peak tension away from corners from {low / 1e6:.2f} to about {high / 1e6:.1f} MPa, "
-            f"more than {_NOTABLE:.0%}; rely on a time history."
-        )
-    return response, warnings
+    return response, warnings + _left_out(response, fuller)
+
+
+def _left_out(response: SpectrumResponse, fuller: SpectrumResponse) -> list[str]:
+    """A warning of what the higher modes would add if they vibrated."""
+    low, high = (r.envelope.peaks["tension_off_corners"].stress / 1e6 for r in (response, fuller))
+    raised = [f"peak tension away from corners from {low:.2f} to {high:.1f} MPa"] * (high - low > _NOTABLE * abs(low))
+    bases = (r.dynamic.section_forces[:1].ravel() for r in (response, fuller))
+    for name, low, high in zip(("normal force", "shear", "moment"), *bases, strict=False):
+        if high > (1 + _NOTABLE) * low > 0:
+            raised.append(f"the base's dynamic {name} by {high / low - 1:.0%}")
+    if not raised:
+        return []
+    return [
+        f"The spectrum analysis takes the higher modes as static, which loses more than {_NOTABLE:.0%}. Letting them "
+        f"vibrate would raise {' and '.join(raised)}. Rely on a time history."
+    ]
 
 
 def _respond(

@@ -140,4 +140,4 @@ def _resonances(orders: Iterable[int], radius: ArrayLike, waves: ArrayLike, mode
     rigid = rigid_roots(modes)
     vertical = rigid + wave_shift(rigid, wave_ratio(waves)[..., None])
     every = np.hypot(vertical[..., None], zeros / size_ratio("radius", radius)[..., None, None])
-    return np.sort(every.reshape(*every.shape[:-2], modes**2))[..., :modes]
+    return np.asarray(np.sort(every.reshape(*every.shape[:-2], modes**2))[..., :modes])

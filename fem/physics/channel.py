@@ -54,6 +54,8 @@ class ChannelWaves:
     def change(self, s: complex, slowness: float, admittance: float) -> tuple[Array, Array]:
         """T(s) − T(0) and the change in the load T·p₀, for 1/c and the bed's q; s = iω has no negative real part."""
         static = np.sqrt(self._eigenvalues)
+        modes: Array
+        eigenvalues: Array
         if admittance:
             eigenvalues, modes = np.linalg.eig(np.diag(self._eigenvalues) + s * admittance * self._perimeter)
             inverse = np.linalg.inv(modes)

@@ -30,6 +30,7 @@ from fem.pipeline.warnings import (
     few_elements,
     highest_frequency,
     misplaced_drains,
+    ringing,
     too_few_modes,
 )
 from fem.results.analyses import DamSolution
@@ -85,6 +86,8 @@ def _results(
         warnings += too_few_modes(model, frequency) + coarse_mesh(model, frequency)
     if {"modal", "spectrum", "frequency"} & set(run):
         warnings += doubtful_resonances(model, run)
+    if "history" in run:
+        warnings += ringing(model)
 
     static = solve_static(model)
     modal = solve_modal(model) if "modal" in run else None

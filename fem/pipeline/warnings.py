@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from fem.analysis.model import DamModel
+from fem.analysis.oscillators import slow_modes
 from fem.arrays import Array
 from fem.case.dam_case import DamCase
 from fem.constants import ATMOSPHERIC_PRESSURE, VAPOUR_PRESSURE
@@ -17,6 +18,7 @@ from fem.results.body import Body
 _ENERGY = 0.95  # the share of a record's energy that defines its highest frequency
 _RIGID_FREQUENCY = 33.0  # Hz; design spectra do not amplify above it
 _MASS = 0.9
+_LEAST_DAMPING, _UNDAMPED_MODES = 0.0099, 80
 _ELEMENTS_A_WAVE = 3
 _ELEMENTS_IN_HEIGHT = 6
 
@@ -44,6 +46,17 @@ def too_few_modes(model: DamModel, frequency: float) -> list[str]:
         f"Too few modes: the last of analysis.modes = {count} is at {top:.1f} Hz, below the {frequency:.1f} Hz that "
         f"the shaking reaches, and they carry {share:.0%} of the horizontal mass ({_MASS:.0%} is usual). "
         "Raise analysis.modes."
+    ]
+
+
+def ringing(model: DamModel) -> list[str]:
+    """Without damping, the stiff shapes of the static correction vibrate at frequencies that the dam does not have."""
+    modes = slow_modes(model.system)
+    if modes.damping[-1] >= _LEAST_DAMPING or model.case.analysis.modes >= _UNDAMPED_MODES or model.reduction.rock:
+        return []
+    return [
+        f"The higher modes have {modes.damping[-1]:.1%} damping, under {_LEAST_DAMPING:.0%}, so forces in the history "
+        f"may be 4% out. Set analysis.modes to {_UNDAMPED_MODES} or more."
     ]
 
 

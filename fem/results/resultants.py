@@ -67,7 +67,8 @@ class Resultants:
         return np.asarray(np.einsum("crda,dcak->crk", self._motions, np.array(sums)))
 
     def _above(self, nodal: Array) -> Array:
-        return np.cumsum((self._slices @ nodal).reshape(-1, 3, nodal.shape[1])[::-1], axis=0)[::-1]
+        slices: Array = (self._slices @ nodal).reshape(-1, 3, nodal.shape[1])
+        return slices[::-1].cumsum(axis=0)[::-1]
 
 
 def _trials(structure: Structure, outline: Outline, levels: Array, origin: Array) -> list[tuple[Array, Array, Array]]:

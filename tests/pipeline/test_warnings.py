@@ -79,3 +79,15 @@ def test_a_dam_stiffer_than_its_water_has_no_single_resonance(modulus, doubtful)
 @pytest.mark.parametrize("changes", [{"reservoir.model": "compressible"}, {"damping.ratio": 0}])
 def test_unbounded_peaks_of_a_frequency_response_are_told(changes):
     assert told(fem.run(small_dam({**changes, "analysis.run": ["frequency"]})), "undamped")
+
+
+def test_an_undamped_history_asks_for_more_modes(tmp_path):
+    case = small_dam({"motion": write_record(tmp_path / "a.csv", *burst(20)), "damping.ratio": 0})
+    assert told(fem.run(case), "analysis.modes to 80")
+    assert not told(fem.run(case.vary({"analysis.modes": 80})), "analysis.modes")
+    assert not told(fem.run(case.vary({"damping.ratio": 0.01})), "analysis.modes")
+
+
+def test_one_equivalent_mode_tells_what_it_leaves_out():
+    (warning,) = told(fem.run(fem.load_case("koyna", {"mesh.size": 8, "analysis.run": "spectrum"})), "higher modes")
+    assert "normal force by" in warning
