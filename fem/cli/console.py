@@ -27,7 +27,7 @@ def complain(label: str, text: str) -> None:
 
         colour = "yellow" if label == "warning" else "red"
         line = Text.assemble((f"{label}: ", f"bold {colour}"), _printable(text))
-        Console(stderr=True).print(line, soft_wrap=True)
+        Console(stderr=True).print(line, soft_wrap=label != "warning")  # an error's path stays in one piece
     else:
         print(f"{label}: {_printable(text)}", file=sys.stderr, flush=True)
 

@@ -13,7 +13,9 @@ from fem.errors import InputError
 
 def new(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A built-in case or study.")] = None,
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The folder in which to write NAME.toml.")] = Path(),
+    folder: Annotated[
+        Path, typer.Argument(metavar="[DIR]", help="The folder for NAME.toml, or a new .toml file.")
+    ] = Path(),
 ) -> None:
     """Copy a built-in case or study to edit; with no name, list them."""
     from fem.case.load import built_in_cases, read_toml
@@ -27,13 +29,16 @@ def new(
         near = get_close_matches(name.lower(), cases, n=1)
         hint = f"did you mean `{near[0]}`?" if near else f"choose from {', '.join(cases)}"
         raise InputError(f"{name}: no such built-in case; {hint}")
-    target, content = folder / f"{name}.toml", cases[name].read_bytes()
+    target = folder if folder.suffix.lower() == ".toml" and not folder.is_dir() else folder / f"{name}.toml"
+    content = cases[name].read_bytes()
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        target.parent.mkdir(parents=True, exist_ok=True)
         with target.open("xb") as file:
             file.write(content)
     except FileExistsError as error:
-        raise InputError(f"{error.filename}: already exists, and is left as it is; name another folder") from None
+        raise InputError(
+            f"{error.filename}: already exists, and is left as it is; name another folder or file"
+        ) from None
     except OSError as error:
         raise InputError(f"{target}: cannot be written: {error.strerror}") from None
     command = "run" if name in built_in_cases() else "study"

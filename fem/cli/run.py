@@ -1,5 +1,6 @@
 """`damfem run`: solve a case and write its results."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -19,10 +20,13 @@ def run(
 ) -> None:
     """Solve a case and write its results and report."""
     from fem import api
-    from fem.case.load import load_case
+    from fem.case.load import built_in_cases, load_case
     from fem.case.overrides import parse_settings
     from fem.results.folder import safe_name
 
+    with suppress(OSError):  # an impossible name is load_case's to report
+        if case not in built_in_cases() and not Path(case).is_file() and Path(f"{case}.toml").is_file():
+            case += ".toml"
     loaded = load_case(case, parse_settings(settings or ()))
     out = out or Path("out", safe_name(Path(case).stem))
     with showing_progress():

@@ -45,7 +45,7 @@ def validate(
 
         with showing_progress(), staged(out, "validate") as folder:
             write_validation(verdicts, folder)
-        say(f"The page is {out / 'report.html'}")
+        say(f"Report: {out / 'report.html'}")
     if not all(each.passed for each in verdicts):
         raise typer.Exit(1)
 

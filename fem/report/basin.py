@@ -17,7 +17,7 @@ def basin_page(result: BasinResult) -> Page:
     units, basin = Units(result.case.report.units), result.case.basin
     summary: list[Block] = [Findings(basin_findings(result, units))]
     sections = [
-        Section("Summary", [*summary, Warnings(result.warnings)] if result.warnings else summary),
+        Section("Findings", [*summary, Warnings(result.warnings)] if result.warnings else summary),
         Section("Pressure", _pressure(result, units)),
         Section("Sloshing", _sloshing(result, units)),
         Section("Acoustic modes", _acoustic(result)),

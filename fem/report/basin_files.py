@@ -48,9 +48,13 @@ def basin_findings(result: BasinResult, units: Units) -> list[Finding]:
     if result.pressure:
         pressure = result.summary["pressure"]
         found += [
-            Finding("Pressure at the heel", _coefficient(pressure["base_coefficient"]), "impulsive, p/(ρah)"),
             Finding(
-                "Force on the wall", _coefficient(pressure["force_coefficient"]), "impulsive, F/(ρah²) per unit width"
+                "Pressure coefficient", _coefficient(pressure["base_coefficient"]), "impulsive, p/(ρah) at the heel"
+            ),
+            Finding(
+                "Force coefficient",
+                _coefficient(pressure["force_coefficient"]),
+                "impulsive, F/(ρah²) per unit width of wall",
             ),
         ]
         if "impulsive_mass_ratio" in pressure:
@@ -130,7 +134,7 @@ def _mass(result: BasinResult, units: Units, mass: float) -> str:
 
 def _earthquake_findings(result: BasinResult, units: Units) -> list[Finding]:
     found = []
-    for source, part in (("spectrum", result.spectrum), ("record", result.history)):
+    for source, part in (("spectrum", result.spectrum), ("history", result.history)):
         if part is None:
             continue
         for name, label in (("base_shear", "Base shear"), ("overturning_moment", "Overturning moment")):

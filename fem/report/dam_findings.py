@@ -17,7 +17,7 @@ def dam_findings(result: DamResult, units: Units) -> list[Finding]:
     """The stresses to judge by, then period, displacement and pressure, and what the design checks found."""
     body, ((first, envelope), *others) = result.body, envelopes(result).items()  # the static one is last
     found = [_tension(first, envelope, units), *_weaker_zone(body, envelope, units)]
-    if (corner := _on_corners(body, envelope, 1)) and corner.stress > 0:
+    if (corner := worst_corner(body, envelope, 1)) and corner.stress > 0:
         place = 0 if corner.stress > envelope.peaks["tension_off_corners"].stress else 1  # the greater leads
         found.insert(
             place, _judged("Face tension on a corner", corner.stress, corner.strength, units.place(corner.at), units)
@@ -69,7 +69,7 @@ def _weaker_zone(body: Body, envelope: Envelope, units: Units) -> list[Finding]:
     return [_judged("Tension in a weaker zone", envelope.tension[node], body.strength[node], where, units)]
 
 
-def _on_corners(body: Body, envelope: Envelope, sign: int) -> Peak | None:
+def worst_corner(body: Body, envelope: Envelope, sign: int) -> Peak | None:
     """2D: the worst face stress on any singular corner, in tension (1) or in compression (-1)."""
     near, nodes = body.cut_ends_on_corners()
     if body.sections is None or not len(nodes):
@@ -93,7 +93,7 @@ def _singular(body: Body, peak: Peak, units: Units) -> list[Finding]:
 def _compression(body: Body, envelope: Envelope, units: Units) -> Finding:
     node = int(np.where(body.singular & ~body.singular.all(), np.inf, envelope.compression).argmin())
     stress = envelope.compression[node]
-    if (corner := _on_corners(body, envelope, -1)) and corner.stress < stress:
+    if (corner := worst_corner(body, envelope, -1)) and corner.stress < stress:
         return Finding(
             "Face compression on a corner", units.text("stress", corner.stress), f"At {units.place(corner.at)}."
         )

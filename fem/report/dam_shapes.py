@@ -107,6 +107,8 @@ def mode_picture(result: DamSolution, modes: Modes, units: Units, name: str) -> 
     figure, panels = new_figure(rows, columns, height=height, margins=(0.8, right, 0.55, 0.35), gaps=(0.15, 0.35))
     for index, axes in enumerate(panels[:count]):
         view.frame(axes, box, water=not water)
+        if columns > 2 and np.abs(box[:, 0]).max() >= 1000:  # survey offsets would run together
+            axes.locator_params(axis="x", nbins=2)
         if water and modes.water_pressure is not None:
             pressure = modes.water_pressure[:, index]
             pressure = pressure / (np.abs(pressure).max() or 1)
