@@ -54,7 +54,7 @@ class Table:
 
     def numeric(self, column: int) -> bool:
         cells = [str(row[column]).lstrip("+-−±<>≤≥≈ ") for row in self.rows if column < len(row)]
-        return all(cell[:1] in "0123456789–∞" and len(cell) < 24 for cell in cells)
+        return all(cell[:1] in "0123456789–∞" and len(cell) < 24 and ":" not in cell for cell in cells)
 
 
 @dataclass(frozen=True)
