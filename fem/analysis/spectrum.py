@@ -42,16 +42,16 @@ def solve_spectrum(
 def _left_out(response: SpectrumResponse, fuller: SpectrumResponse) -> list[str]:
     """A warning of what the higher modes would add if they vibrated."""
     low, high = (r.envelope.peaks["tension_off_corners"].stress / 1e6 for r in (response, fuller))
-    raised = [f"peak tension away from corners from {low:.2f} to {high:.1f} MPa"] * (high - low > _NOTABLE * abs(low))
+    raised = [f"tension off corners from {low:.2f} to {high:.1f} MPa"] * (high - low > _NOTABLE * abs(low))
     bases = (r.dynamic.section_forces[:1].ravel() for r in (response, fuller))
     for name, low, high in zip(("normal force", "shear", "moment"), *bases, strict=False):
         if high > (1 + _NOTABLE) * low > 0:
-            raised.append(f"the base's dynamic {name} by {high / low - 1:.0%}")
+            raised.append(f"base {name} by {high / low - 1:.0%}")
     if not raised:
         return []
     return [
-        f"The spectrum analysis takes the higher modes as static, which loses more than {_NOTABLE:.0%}. Letting them "
-        f"vibrate would raise {' and '.join(raised)}. Rely on a time history."
+        "The spectrum analysis takes the higher modes as static. Letting them vibrate would raise these by over "
+        f"{_NOTABLE:.0%}: {', '.join(raised)}. Rely on a time history."
     ]
 
 

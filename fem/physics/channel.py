@@ -55,6 +55,7 @@ class ChannelWaves:
         """T(s) − T(0) and the change in the load T·p₀, for 1/c and the bed's q; s = iω has no negative real part."""
         static = np.sqrt(self._eigenvalues)
         modes: Array
+        inverse: Array
         eigenvalues: Array
         if admittance:
             eigenvalues, modes = np.linalg.eig(np.diag(self._eigenvalues) + s * admittance * self._perimeter)

@@ -13,7 +13,6 @@ from fem.pipeline.saved import Result, read_result
 from fem.progress import step
 from fem.report.basin_files import describe
 from fem.report.csv_file import Columns
-from fem.report.dam_findings import worst_corner
 from fem.report.display import MISSING, Units, number
 from fem.report.page import Table
 from fem.report.quantities import ANALYSES, FACES, PEAKS, SI_UNITS, envelopes, kind_of, telling
@@ -102,8 +101,8 @@ def _dam_peaks(result: DamResult) -> Iterator[tuple[_Row, float]]:
         yield _Row("Fundamental period", "s"), modal.resonance.period if modal.resonance else modal.periods[0]
     for analysis, envelope in envelopes(result).items():
         prefix, static = ANALYSES[analysis].capitalize(), analysis == "static"
-        if not static and (corner := worst_corner(result.body, envelope, 1)):
-            yield _Row(f"{prefix}: face tension on a corner", "stress"), corner.stress
+        if not static and (corner := envelope.peaks.get("corner_tension")):
+            yield _Row(f"{prefix}: face tension on a corner", "stress"), corner.face_stress or 0.0
         for name in ("tension_off_corners", "tension", "compression"):
             peak = envelope.peaks[name]
             value = _Singular(peak.stress) if peak.singular else peak.stress

@@ -17,11 +17,10 @@ def dam_findings(result: DamResult, units: Units) -> list[Finding]:
     """The stresses to judge by, then period, displacement and pressure, and what the design checks found."""
     body, ((first, envelope), *others) = result.body, envelopes(result).items()  # the static one is last
     found = [_tension(first, envelope, units), *_weaker_zone(body, envelope, units)]
-    if (corner := worst_corner(body, envelope, 1)) and corner.stress > 0:
-        place = 0 if corner.stress > envelope.peaks["tension_off_corners"].stress else 1  # the greater leads
-        found.insert(
-            place, _judged("Face tension on a corner", corner.stress, corner.strength, units.place(corner.at), units)
-        )
+    if (corner := envelope.peaks.get("corner_tension")) and (stress := corner.face_stress or 0.0) > 0:
+        place = 0 if stress > envelope.peaks["tension_off_corners"].stress else 1  # the greater leads
+        where = _where(corner.at, corner.time, units)
+        found.insert(place, _judged("Face tension on a corner", stress, corner.strength, where, units))
     found += [_tension(name, other, units) for name, other in others[:-1]]
     found += _singular(body, envelope.peaks["tension"], units)
     found += [_compression(body, envelope, units), *_along_faces(body, envelope, units)]
@@ -69,18 +68,6 @@ def _weaker_zone(body: Body, envelope: Envelope, units: Units) -> list[Finding]:
     return [_judged("Tension in a weaker zone", envelope.tension[node], body.strength[node], where, units)]
 
 
-def worst_corner(body: Body, envelope: Envelope, sign: int) -> Peak | None:
-    """2D: the worst face stress on any singular corner, in tension (1) or in compression (-1)."""
-    near, nodes = body.cut_ends_on_corners()
-    if body.sections is None or not len(nodes):
-        return None
-    stresses = body.sections.along_faces(envelope.face_stresses)[near][:, int(sign > 0)]
-    worst = (sign * stresses).argmax()
-    stress, node = float(stresses[worst]), int(nodes[worst])
-    at = np.stack([body.sections.upstream, body.sections.downstream], axis=1)[near][worst]
-    return Peak(stress, at, node, None, True, stress, float(body.strength[node]))
-
-
 def _singular(body: Body, peak: Peak, units: Units) -> list[Finding]:
     """The elements' own peak on a corner is no figure to judge by, so it is only told in the note."""
     if not peak.singular or peak.stress <= 0:
@@ -93,10 +80,9 @@ def _singular(body: Body, peak: Peak, units: Units) -> list[Finding]:
 def _compression(body: Body, envelope: Envelope, units: Units) -> Finding:
     node = int(np.where(body.singular & ~body.singular.all(), np.inf, envelope.compression).argmin())
     stress = envelope.compression[node]
-    if (corner := worst_corner(body, envelope, -1)) and corner.stress < stress:
-        return Finding(
-            "Face compression on a corner", units.text("stress", corner.stress), f"At {units.place(corner.at)}."
-        )
+    if (corner := envelope.peaks.get("corner_compression")) and (face := corner.face_stress or 0.0) < stress:
+        where = _where(corner.at, corner.time, units)
+        return Finding("Face compression on a corner", units.text("stress", face), f"At {where}.")
     where = _where(body.points[node], _time(envelope.time_of_compression, node), units)
     label = "Compression" + " off corners" * envelope.peaks["compression"].singular
     return Finding(label, units.text("stress", stress), f"At {where}.")

@@ -17,6 +17,7 @@ from fem.results.body import AXES
 _MODES_LISTED = 8
 _EXTREMES = {
     "tension": "Tension",
+    "corner_tension": "Tension, worst corner by face stress",
     "tension_off_corners": "Tension away from corners",
     "upstream_tension": "Tension, upstream face",
     "downstream_tension": "Tension, downstream face",

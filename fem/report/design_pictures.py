@@ -131,7 +131,8 @@ def stability_picture(levels: Array, check: StabilityCheck, units: Units) -> Pic
         axes.set(xlim=(0, max(_HIGHEST_FACTOR, 1.5 * np.nan_to_num(usual.min(), posinf=0))), xlabel=f"{name} factor")
     resultant.axvspan(1 / 3, 2 / 3, color=GREY, alpha=0.18, linewidth=0)
     resultant.set(xlim=(0, 1), xlabel="Resultant / width")
-    crack.set_xlabel(units.label("length", "Cracked length"))
+    crack.set(xlim=(0, max(crack.get_xlim()[1], 1)), xlabel=units.label("length", "Cracked length"))
+    crack.locator_params(axis="x", nbins=3)
     shared_legend(figure, sliding)
     caption = (
         "Stability of the block above every level. The resultant is measured from the upstream face, and the band is "

@@ -49,5 +49,6 @@ class Envelope:
     along: dict[str, Array]  # 3D: least and greatest "arch" and "cantilever" stress, (nodes, 2)
     section_forces: Array  # (cuts, 3, 2): least and greatest
     face_stresses: Array  # (cuts, 2, 2): upstream and downstream, least and greatest, normal to the cut
-    # "tension", "compression"; away from corners: "tension_off_corners", "upstream_tension", "downstream_tension"
+    # "tension", "compression"; away from corners: "tension_off_corners", "upstream_tension", "downstream_tension";
+    # and in 2D, if it has singular corners, "corner_tension" and "corner_compression" where the face stress is worst
     peaks: dict[str, Peak]

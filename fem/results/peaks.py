@@ -1,5 +1,8 @@
 """Where an envelope is at its worst, and what to believe there."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from fem.arrays import Indices
@@ -29,6 +32,18 @@ def find_peaks(body: Body, envelope: Envelope) -> dict[str, Peak]:
             None if np.isnan(body.strength[node]) else float(body.strength[node]),
         )
 
+    def worst_corners() -> Iterator[tuple[str, Peak]]:
+        """By face stress: the elements' own values would rank corners by how finely each is meshed."""
+        near, nodes = body.cut_ends_on_corners()
+        if cuts is not None and len(nodes):
+            least, greatest = cuts.along_faces(envelope.face_stresses)[near].T
+            for name, stresses, worst in (
+                ("tension", greatest, greatest.argmax()),
+                ("compression", least, least.argmin()),
+            ):
+                found = peak(nodes[[worst]], name == "tension")
+                yield f"corner_{name}", replace(found, face_stress=float(stresses[worst]))
+
     return {
         "tension": peak(everywhere, True),
         "compression": peak(everywhere, False),
@@ -37,6 +52,7 @@ def find_peaks(body: Body, envelope: Envelope) -> dict[str, Peak]:
             f"{name}_tension": peak(nodes[~body.singular[nodes]], True)
             for name, nodes in zip(FACES, faces, strict=True)
         },
+        **dict(worst_corners()),
     }
 
 

@@ -54,7 +54,7 @@ def record(usual: Ours) -> Rows:
 
 
 def recovery(usual: Ours) -> Rows:
-    """Counting only the products' arithmetic, though the time includes the principal values and the search."""
+    """The arithmetic of forming every stress at every instant, over the time of the whole search, which skips some."""
     shapes, amplitudes = usual.history.shapes.stress, usual.history.amplitudes
     square = np.ones((1500, 1500), dtype=np.float32)
     with blas_threads(usual.mesh):
@@ -62,7 +62,7 @@ def recovery(usual: Ours) -> Rows:
         rate = 2 * shapes.size * len(amplitudes) / best(lambda: critical_steps(usual.static.stress, shapes, amplitudes))
     return [
         ("One core's single-precision matrix product", peak / 1e9, "GFLOP/s"),
-        ("Stress recovery: share of that rate", 100 * rate / peak, "%"),
+        ("Stress recovery: effective share of that rate", 100 * rate / peak, "%"),
     ]
 
 
