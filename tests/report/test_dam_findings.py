@@ -7,6 +7,7 @@ from small_runs import full_run
 from fem.report.dam_findings import dam_findings, tension_tone
 from fem.report.display import Units
 from fem.results.fields import Peak
+from fem.results.peaks import find_peaks
 
 CORNER = Peak(9e6, np.array([0.0, 0.0]), 0, 4.25, singular=True, face_stress=3e6, strength=2e6)
 
@@ -34,7 +35,7 @@ def test_the_face_stress_of_the_worst_corner_leads_where_it_is_the_greater(tmp_p
     result, _ = full_run(tmp_path_factory)
     stresses = np.zeros_like(result.history.envelope.face_stresses)
     stresses[0, 0] = -70e6, 50e6  # at the heel, where the face is vertical
-    found = findings_of(result, face_stresses=stresses)
+    found = findings_of(result, peaks=find_peaks(result.body, replace(result.history.envelope, face_stresses=stresses)))
     assert next(iter(found)) == "Face tension on a corner"
     assert found["Face tension on a corner"].value == "50.0 MPa"
     assert found["Face compression on a corner"].value == "−70.0 MPa"
