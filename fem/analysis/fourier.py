@@ -27,9 +27,9 @@ class Transfer:
 
 
 def window_decay(system: System, duration: float) -> float:
-    """The window's rate, a power of two so that records of like length share one transfer function."""
+    """The window's rate, a power of √2 so that records of like length share one transfer function."""
     longest = max(duration, _LEAST_CYCLES * 2 * np.pi / system.reduction.basis.frequencies[0])
-    return float(2.0 ** np.floor(np.log2(_GROWTH / longest)))
+    return float(2.0 ** (np.floor(2 * np.log2(_GROWTH / longest)) / 2))
 
 
 def sample_transfer(system: System, decay: float, dt: float) -> Transfer:

@@ -148,7 +148,7 @@ def _corner_faces(solution: DamSolution, history: History) -> tuple[Array, Array
     body, sections = solution.body, solution.body.sections
     assert sections is not None
     ends = np.stack([sections.upstream, sections.downstream], axis=1)
-    near, nodes = body.cut_ends_on_corners()
+    near, nodes = body.cut_ends_on_corners
     static = sections.along_faces(sections.face_stresses(solution.static.fields.section_forces[:, :, None]))[near]
     shapes = sections.face_stresses(history.shapes.section_forces)[near] * (1 + sections.batter[near, None] ** 2)
     along = static + shapes @ history.amplitudes.T

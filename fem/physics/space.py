@@ -172,17 +172,17 @@ class Space:
         picks = sparse.csr_array(
             (np.ones(vertices.size), vertices.ravel(), np.arange(count + 1) * self.dimension), shape=(count, self.size)
         )
-        shared = (picks @ self._incidence).tocoo()
+        shared = picks @ self._incidence
         whole = shared.data == self.dimension
         behind = np.empty(count, dtype=np.intp)
-        behind[shared.row[whole]] = shared.col[whole]
+        behind[np.repeat(np.arange(count), np.diff(shared.indptr))[whole]] = shared.indices[whole]
         return behind
 
     @cached_property
     def _incidence(self) -> Sparse:
         vertices = self.cells[:, : self.dimension + 1]
         starts = np.arange(len(vertices) + 1) * vertices.shape[1]
-        return sparse.csc_array((np.ones(vertices.size), vertices.ravel(), starts), shape=(self.size, len(vertices)))
+        return sparse.csc_array((np.ones(vertices.size), vertices.ravel(), starts), (self.size, len(vertices))).tocsr()
 
     def _centres_behind(self, facets: Indices) -> Array:
         return np.asarray(self.points[self.cells[self.cells_behind(facets), : self.dimension + 1]].mean(axis=1))

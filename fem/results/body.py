@@ -1,6 +1,7 @@
 """The dam as results see it: the nodes on which fields live, and the horizontal sections through it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -76,6 +77,7 @@ class Body:
     def dimension(self) -> int:
         return int(self.points.shape[1])
 
+    @cached_property
     def cut_ends_on_corners(self) -> tuple[Array, Indices]:
         """Which ends of the cuts, (cuts, 2), are on a singular corner, and the node nearest to each of those.
 

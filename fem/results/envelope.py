@@ -23,7 +23,7 @@ def history_envelope(body: Body, static: Fields, shapes: Fields, amplitudes: Arr
     """Principal stresses are those of static plus dynamic components at each instant."""
     most, least = critical_steps(static.stress, shapes.stress, amplitudes)
     tension, compression = (
-        principal_stresses(static.stress + (shapes.stress @ amplitudes[steps][:, :, None])[:, :, 0])[which]
+        principal_stresses(static.stress + np.einsum("nck,nk->nc", shapes.stress, amplitudes[steps]))[which]
         for which, steps in enumerate((most, least))
     )
     return _envelope(body, static, shapes, (tension, compression), (time[most], time[least]), amplitudes)

@@ -34,7 +34,7 @@ def find_peaks(body: Body, envelope: Envelope) -> dict[str, Peak]:
 
     def worst_corners() -> Iterator[tuple[str, Peak]]:
         """By face stress: the elements' own values would rank corners by how finely each is meshed."""
-        near, nodes = body.cut_ends_on_corners()
+        near, nodes = body.cut_ends_on_corners
         if cuts is not None and len(nodes):
             least, greatest = cuts.along_faces(envelope.face_stresses)[near].T
             for name, stresses, worst in (

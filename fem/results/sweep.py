@@ -7,6 +7,7 @@ from fem.arrays import Array, Indices
 from fem.results.principal import extremes_in_place, invariant_parts
 
 _STEPS, _NODES = 128, 512  # of a block
+_STRETCHES = 6  # bounded at a time
 
 
 def linear_range(shapes: Array, amplitudes: Array) -> Array:
@@ -42,10 +43,16 @@ def critical_steps(static: Array, shapes: Array, amplitudes: Array) -> tuple[Ind
     high, low = np.maximum.reduceat(weights, starts), np.minimum.reduceat(weights, starts)
     middles, reaches = (high + low) / 2, (high - low) / 2
     best, steps = np.full((2, nodes), -np.inf, dtype=np.float32), np.zeros((2, nodes), dtype=np.intp)
-    for number, stretch in enumerate(np.argsort(-reaches @ magnitudes.sum(axis=(0, 1)), kind="stable")):
+    order = np.argsort(-reaches @ magnitudes.sum(axis=(0, 1)), kind="stable")
+    limits = (
+        limit
+        for batch in np.array_split(order, -(-len(order) // _STRETCHES))
+        for limit in _bounds(stress, magnitudes, middles[batch], reaches[batch])
+    )
+    for number, (stretch, limit) in enumerate(zip(order, limits, strict=True)):
         progress.step("Recovering stresses", number / len(starts))
         columns = np.ascontiguousarray(weights[starts[stretch] : starts[stretch] + _STEPS].T)
-        hopeful = np.flatnonzero((_bounds(stress @ middles[stretch], magnitudes @ reaches[stretch]) > best).any(axis=0))
+        hopeful = np.flatnonzero((limit > best).any(axis=0))
         value, found = np.empty((2, len(hopeful)), dtype=np.float32), np.empty((2, len(hopeful)), dtype=np.intp)
         for first in range(0, len(hopeful), _NODES):
             rows = slice(first, first + _NODES)
@@ -63,12 +70,13 @@ def _split(stress: Array) -> Array:
     return np.tensordot(invariant_parts(len(stress)).astype(stress.dtype), stress, 1)
 
 
-def _bounds(middle: Array, reach: Array) -> Array:
-    """The most tension, and the most compression, of any stress within `reach` of `middle` in each component.
+def _bounds(stress: Array, magnitudes: Array, middles: Array, reaches: Array) -> Array:
+    """The most tension and compression, (stretches, 2, nodes), with each amplitude within its reach of its middle.
 
     The largest principal stress grows with each normal stress, and with the size of each shear.
     """
-    normal = len(middle) // 3 + 1
-    worst = np.stack([middle, -middle], axis=1)
+    middle, reach = middles @ stress.swapaxes(1, 2), reaches @ magnitudes.swapaxes(1, 2)
+    normal = len(stress) // 3 + 1
+    worst = np.stack([middle, -middle], axis=2)
     worst[normal:] = np.abs(worst[normal:])
-    return extremes_in_place(_split(worst + reach[:, None]))[0]
+    return extremes_in_place(_split(worst + reach[:, :, None]))[0]

@@ -58,7 +58,7 @@ def _converged_tension(body: Body, envelope: Envelope) -> tuple[Array, Array]:
     tension, strength = envelope.tension[_clear(body)], body.strength[_clear(body)]
     if (cuts := body.sections) is None:
         return tension, strength
-    near, nearest = body.cut_ends_on_corners()
+    near, nearest = body.cut_ends_on_corners
     along = cuts.along_faces(envelope.face_stresses)[near][:, 1]
     return np.append(tension, along), np.append(strength, body.strength[nearest])
 
