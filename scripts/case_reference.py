@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel
 
@@ -14,7 +14,7 @@ from fem import limits
 from fem.case.basin import BasinCase
 from fem.case.case import Case
 from fem.case.dam_case import DamCase
-from fem.case.messages import tables_in
+from fem.case.messages import choices_in, tables_in
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "case-file.md"
 ORDER = ("dam", "reservoir", "foundation", "loads", "damping", "analysis", "probe")
@@ -68,19 +68,13 @@ def meaning(table: type[BaseModel], name: str) -> str:
     return ""
 
 
-def choices(annotation: Any) -> list[Any]:
-    if get_origin(annotation) is Literal:
-        return list(get_args(annotation))
-    return [choice for argument in get_args(annotation) for choice in choices(argument)]
-
-
 def row(table: type[BaseModel], name: str) -> str:
     field = table.model_fields[name]
     if field.is_required():
         default = "required"
     else:
         default = "" if field.default in (None, (), "") else f"`{json.dumps(field.default)}`"
-    allowed = ", ".join(f"`{json.dumps(choice)}`" for choice in choices(field.annotation))
+    allowed = ", ".join(f"`{json.dumps(choice)}`" for choice in choices_in(field.annotation))
     return f"| `{name}` | {default} | {meaning(table, name)}{f' Values: {allowed}.' if allowed else ''} |"
 
 

@@ -26,9 +26,13 @@ def dam_case(shape=KOYNA, depth=91.75, **changes):
 def checked_mesh(*args, **changes):
     mesh = build_mesh(dam_case(*args, **changes))
     assert signed_volumes(mesh.points, mesh.cells).min() > 0
-    assert least_jacobians(mesh.points, mesh.cells).min() > 0
     assert len(np.unique(mesh.cells)) == len(mesh.points)
     assert parts(mesh.cells).max() == 0
+    return checked(mesh)
+
+
+def checked(mesh):
+    assert least_jacobians(mesh.points, mesh.cells).min() > 0
     sides = {"dam": ("base", "upstream", "downstream", "wet_face"), "rock": ("base", "support")}
     sides |= {"water": ("wet_face", "surface", "bed", "far_end", "wall"), "far_rock": ("support", "far_support")}
     for region in sides.keys() & mesh.regions.keys():

@@ -8,7 +8,6 @@ import inspect
 import json
 import re
 from pathlib import Path
-from typing import Literal, get_args, get_origin
 
 import pytest
 import typer.main
@@ -17,7 +16,7 @@ import fem
 from fem.case.basin import BasinCase
 from fem.case.dam_case import DamCase
 from fem.case.load import built_in_cases
-from fem.case.messages import tables_in
+from fem.case.messages import choices_in, tables_in
 from fem.cli import app
 from fem.study.tables import StudyFile
 
@@ -46,16 +45,10 @@ def flags():
     yield from (f"damfem run {name}" for name in built_in_cases())
 
 
-def choices(annotation):
-    if get_origin(annotation) is Literal:
-        return get_args(annotation)
-    return [choice for argument in get_args(annotation) for choice in choices(argument)]
-
-
 def keys(table, prefix):
     for name, field in table.model_fields.items():
         yield prefix + name
-        yield from (f"{prefix}{name} = {json.dumps(choice)}" for choice in choices(field.annotation))
+        yield from (f"{prefix}{name} = {json.dumps(choice)}" for choice in choices_in(field.annotation))
         for inner in tables_in(field.annotation):
             yield from keys(inner, f"{prefix}{name}.")
 

@@ -1,7 +1,5 @@
 """Steady response to harmonic shaking."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from fem.analysis.model import DamModel
@@ -9,7 +7,6 @@ from fem.analysis.sampling import sample
 from fem.arrays import Array
 from fem.case.motion import DIRECTIONS
 from fem.results.analyses import FrequencyResponse
-from fem.results.body import AXES
 
 _FUNDAMENTALS = 6
 _OFF_AXIS = 1e-7  # of the frequency: keeps an undamped resonance finite
@@ -40,16 +37,8 @@ def solve_frequency(model: DamModel) -> FrequencyResponse:
 def read_probes(model: DamModel, omega: Array, values: Array) -> dict[str, dict[str, dict[str, Array]]]:
     """The probes' quantities, by direction of shaking, from `System.transfer` at each ω."""
     count = len(model.reduction.load)
-    shapes = replace(model.shapes, pressure=model.reduction.pressure)
     result: dict[str, dict[str, dict[str, Array]]] = {}
     for direction, ground in zip(DIRECTIONS, model.structure.directions.T, strict=False):
         q, waves = np.split(values @ ground, [count], axis=1)
-        acceleration = -(omega[:, None] ** 2) * q
-        pressure = np.hstack([acceleration, np.tile(ground, (len(omega), 1)), waves])
-        result[direction] = {}
-        for name, probe in model.recovery.probes.items():
-            gains = probe.read(shapes)
-            series = {key: (pressure if key == "pressure" else q) @ gain for key, gain in gains.items()}
-            series |= {f"a{axis}": acceleration @ gains[f"u{axis}"] + a for axis, a in zip(AXES, ground, strict=False)}
-            result[direction][name] = series
+        result[direction] = model.probe_series(q, -(omega[:, None] ** 2) * q, np.tile(ground, (len(omega), 1)), waves)
     return result

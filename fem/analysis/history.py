@@ -1,6 +1,6 @@
 """Response to a record."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from fem.errors import InputError
 from fem.limits import MAX_HISTORY_VALUES
 from fem.motion import GroundMotion
 from fem.results.analyses import History
-from fem.results.body import AXES
 from fem.results.envelope import history_envelope
 from fem.results.fields import Fields
 from fem.results.sweep import linear_range
@@ -68,13 +67,6 @@ def history_of(model: DamModel, static: Fields, response: Response) -> History:
     pressure_shapes = model.reduction.pressure
     pressure = np.hstack([response.acceleration, response.ground, response.waves])
     envelope = history_envelope(body, static, shapes, q, response.time)
-    probes = {}
-    for name, probe in model.recovery.probes.items():
-        gains = probe.read(replace(shapes, pressure=pressure_shapes))
-        series = {key: (pressure if key == "pressure" else q) @ gain for key, gain in gains.items()}
-        for axis, ground in zip(AXES, response.ground.T, strict=False):
-            series[f"a{axis}"] = response.acceleration @ gains[f"u{axis}"] + ground
-        probes[name] = series
     top = body.points[:, 1].max() - body.corner_radius / 100
     sway = np.abs(linear_range(crest := shapes.displacement[body.points[:, 1] >= top, 0], q)).max(axis=1)
     instants = {name: envelope.peaks[name].time or 0.0 for name in ("upstream_tension", "downstream_tension")}
@@ -88,5 +80,5 @@ def history_of(model: DamModel, static: Fields, response: Response) -> History:
         pressure_range=linear_range(pressure_shapes, pressure),
         envelope=envelope,
         instants={**instants, "displacement": float(response.time[np.abs(q @ crest[sway.argmax()]).argmax()])},
-        probes=probes,
+        probes=model.probe_series(q, response.acceleration, response.ground, response.waves),
     )

@@ -1,6 +1,7 @@
 """A dam's case as matrices and shapes, each built when first needed and shared through a memo."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -12,6 +13,7 @@ from fem.analysis.fourier import Transfer, sample_transfer, window_decay
 from fem.analysis.memo import Memo
 from fem.analysis.oscillators import Oscillators, equivalent_oscillator
 from fem.analysis.system import Reduction, System, damped, reduce
+from fem.arrays import Array
 from fem.case.dam_case import DamCase
 from fem.mesh.mesh import Mesh
 from fem.physics.foundation import Support, support
@@ -19,6 +21,7 @@ from fem.physics.reservoir import Hydrodynamics, hydrodynamics
 from fem.physics.structure import Structure
 from fem.physics.water import Water
 from fem.results.analyses import Resonance
+from fem.results.body import AXES
 from fem.results.fields import Fields
 from fem.results.recovery import Recovery
 
@@ -113,6 +116,17 @@ class DamModel:
         """The fundamental resonance of a system that radiates."""
         system, key = self.system, (self._wet_key, self.case.damping)
         return self._part("resonance", key, lambda: equivalent_oscillator(system), "Finding the resonance")
+
+    def probe_series(self, q: Array, acceleration: Array, ground: Array, waves: Array) -> dict[str, dict[str, Array]]:
+        """Each probe's quantities from the reduction's coordinates, which have a row for each instant or frequency."""
+        shapes = replace(self.shapes, pressure=self.reduction.pressure)
+        pressure, found = np.hstack([acceleration, ground, waves]), {}
+        for name, probe in self.recovery.probes.items():
+            gains = probe.read(shapes)
+            found[name] = {key: (pressure if key == "pressure" else q) @ gain for key, gain in gains.items()}
+            for axis, shaking in zip(AXES, ground.T, strict=False):
+                found[name][f"a{axis}"] = acceleration @ gains[f"u{axis}"] + shaking
+        return found
 
     def transfer(self, duration: float, dt: float) -> Transfer:
         """The sampled frequency response for records of about this length."""

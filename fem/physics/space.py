@@ -11,12 +11,11 @@ from skfem.helpers import dot, grad
 from skfem.quadrature import get_quadrature
 
 from fem.arrays import Array, Indices, Sparse
+from fem.mesh.topology import EDGES
 
 _ELEMENTS = {1: skfem.ElementLineP2, 2: skfem.ElementTriP2, 3: skfem.ElementTetP2}
 _STRAIGHT = {2: skfem.MeshTri1, 3: skfem.MeshTet1}
 _CURVED = {2: skfem.MeshTri2, 3: skfem.MeshTet2}
-# The vertices at the ends of each mid-side node's edge, on which VTK and scikit-fem agree.
-EDGES = np.array([(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)])
 
 
 def shape_functions(local: Array) -> tuple[Array, Array]:
@@ -94,7 +93,7 @@ class Space:
         self._unknown = np.full(len(points), -1, dtype=np.intp)
         self._unknown[self.nodes] = np.arange(self.size)
 
-        ends = self.points[self.cells[:, EDGES[: cells.shape[1] - dimension - 1]]]
+        ends = self.points[self.cells[:, EDGES[cells.shape[1]]]]
         bulge = np.abs(self.points[self.cells[:, dimension + 1 :]] - ends.mean(axis=2)).max(axis=2)
         self.curved = bool((bulge > 1e-6 * np.abs(ends[:, :, 1] - ends[:, :, 0]).max(axis=2)).any())
         if self.curved:

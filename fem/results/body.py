@@ -8,6 +8,7 @@ import numpy as np
 from fem.arrays import Array, Indices
 
 AXES = "xyz"
+FACES = ("upstream", "downstream")
 STRESS_AXES = {2: ((0, 0), (1, 1), (0, 1)), 3: ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))}
 STRESS_NAMES = {dimension: tuple(f"s{AXES[i]}{AXES[j]}" for i, j in axes) for dimension, axes in STRESS_AXES.items()}
 

@@ -6,10 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from fem.arrays import Indices
-from fem.results.body import Body, Sections
+from fem.results.body import FACES, Body, Sections
 from fem.results.fields import Envelope, Peak
-
-FACES = ("upstream", "downstream")
 
 
 def find_peaks(body: Body, envelope: Envelope) -> dict[str, Peak]:

@@ -10,13 +10,12 @@ from scipy import sparse
 
 from fem.arrays import Array
 from fem.physics.structure import Structure
-from fem.results.body import Sections
+from fem.results.body import FACES, Sections
 from fem.results.sections import Outline
 
 _POWERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2))  # of x and y in the trial body forces
 _ARMS = _POWERS[:3]
 _DEGREE = 4  # of a trial times an arm, integrated once more
-_FACES = ("upstream", "downstream")
 
 
 class Resultants:
@@ -95,7 +94,7 @@ def _trials(structure: Structure, outline: Outline, levels: Array, origin: Array
     body = structure.space.unit_mass @ np.column_stack([x**i * y**j for i, j in _POWERS])
     inside, linear = table(step[:, 1]), np.column_stack([y**0, y])
     exact = [[inside[:, i + a + 1, j + b] / (i + a + 1) for a, b in _ARMS] for i, j in _POWERS]
-    surfaces = [structure.surface(name) for name in _FACES]
+    surfaces = [structure.surface(name) for name in FACES]
     sizes = np.hstack([body, *(surface.mass() @ linear for surface in surfaces)])
     trials = []
     for axis, normal in enumerate((step[:, 1], -step[:, 0])):

@@ -5,27 +5,15 @@ from math import radians, sin
 import numpy as np
 import pytest
 from bodies import CYLINDER, GRAVITY, ROCK, SECTION, body_case
+from mesh_checks import checked
 
 from fem.errors import InputError
 from fem.mesh.build import build_mesh
-from fem.mesh.clean import least_jacobians
 from fem.mesh.surround3d import surround
-from fem.mesh.topology import boundary_facets, is_among
+from fem.mesh.topology import boundary_facets
 from fem.physics.space import Space
 
 HALF = radians(50)
-
-
-def checked(mesh):
-    assert least_jacobians(mesh.points, mesh.cells).min() > 0
-    sides = {"dam": ("base", "upstream", "downstream", "wet_face"), "rock": ("base", "support")}
-    sides["water"] = ("wet_face", "surface", "bed", "far_end", "wall")
-    for region in sides.keys() & mesh.regions.keys():
-        outside, named = boundary_facets(mesh.cells_of(region)), mesh.facets(*sides[region])
-        assert is_among(named, outside).all() and np.isin(named, outside).all()
-        assert region != "water" or len(named) == len(outside)
-    assert is_among(mesh.facets("wet_face"), mesh.facets("upstream")).all()
-    return mesh
 
 
 def meshed(shape, **changes):
