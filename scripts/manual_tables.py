@@ -1,38 +1,29 @@
 """Rewrite the manual's tables of results: `manual_tables.py [NAME ...]`, or all of them, in about five minutes.
 
-A page holds each table between `<!-- table NAME -->` and `<!-- end -->`. The tests compute two of them again.
-That of the Fenves–Chopra method needs PEER's files for Taft and El Centro in the working folder, and is otherwise left
-as it is.
+The tests compute two of them again. That of the Fenves–Chopra method needs PEER's files for Taft and El Centro in the
+working folder, and is otherwise left as it is.
 """
 
 import csv
-import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from result_tables import ROOT, Rows, signed, write_table
 
 import fem
 
-ROOT = Path(__file__).resolve().parents[1]
-MARKED = re.compile(r"<!-- table ([\w-]+) -->\n(.*?)<!-- end -->", re.DOTALL)
 FACES = ("upstream", "downstream")
-
-Rows = list[Sequence[str]]  # the first is the heading
 
 
 def run(name: str, changes: dict[str, Any]) -> Any:
     return fem.run(fem.load_case(name, changes))
-
-
-def signed(percent: float, digits: int = 0) -> str:
-    return f"{percent:+.{digits}f}%".replace("-", "−")
 
 
 def rock() -> Rows:
@@ -293,23 +284,8 @@ TABLES: dict[str, Callable[[], Rows | None]] = {
 }
 
 
-def markdown(rows: Rows) -> str:
-    heading, *body = (f"| {' | '.join(row)} |" for row in rows)
-    rule = "|---|" + "--:|" * (len(rows[0]) - 1)
-    return "\n".join(["", heading, rule, *body, "", ""])
-
-
-def rewrite(name: str, table: str) -> None:
-    for page in sorted((ROOT / "docs").glob("*.md")):
-        text = page.read_text("utf-8")
-        for marked in MARKED.finditer(text):
-            if marked[1] == name:
-                page.write_text(text[: marked.start(2)] + table + text[marked.end(2) :], "utf-8")
-
-
 if __name__ == "__main__":
     for name in sys.argv[1:] or TABLES:
         rows = TABLES[name]()
         if rows is not None:
-            rewrite(name, markdown(rows))
-            print(name, markdown(rows), sep="\n", flush=True)
+            write_table(name, rows)

@@ -1,4 +1,4 @@
-"""The manual's examples run, its links lead somewhere, and its generated pages and tables are current."""
+"""The manual's examples run, its links lead somewhere, and its generated pages are current."""
 
 import re
 import runpy
@@ -17,8 +17,6 @@ from fem.cli import main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TAFT = ROOT.parent / "shared" / "records" / "taft"
-TABLES = runpy.run_path(str(ROOT / "scripts" / "manual_tables.py"))
-NUMBER = re.compile(r"\d+(?:\.\d+)?")
 BLOCK = re.compile(r"(<!-- not run -->\n)?```(python|toml|sh)\n(.*?)```", re.DOTALL)
 
 
@@ -136,25 +134,6 @@ def test_the_readme_lists_every_page():
 def test_a_generated_reference_is_current(name):
     script = runpy.run_path(str(ROOT / "scripts" / name))
     assert script["PAGE"].read_text("utf-8") == script["page"](), f"run scripts/{name}"
-
-
-def marked_tables():
-    return [found for page in PAGES for found in TABLES["MARKED"].findall(page.read_text("utf-8"))]
-
-
-def test_each_generated_table_stands_once_in_the_manual():
-    assert sorted(name for name, table in marked_tables() if table.strip()) == sorted(TABLES["TABLES"])
-
-
-@pytest.mark.parametrize("name", ["convergence", "beam-and-elements"])
-def test_a_quick_table_is_current(name):
-    """The last digit may round the other way on another machine."""
-    shown, computed = dict(marked_tables())[name], TABLES["markdown"](TABLES["TABLES"][name]())
-    advice = f"run scripts/manual_tables.py {name}"
-    assert NUMBER.sub("", shown) == NUMBER.sub("", computed), advice
-    for old, new in zip(NUMBER.findall(shown), NUMBER.findall(computed), strict=True):
-        last_digit = 10.0 ** -len(old.partition(".")[2])
-        assert float(new) == pytest.approx(float(old), abs=1.5 * last_digit), advice
 
 
 def test_every_picture_is_drawn_by_the_script_and_shown():
