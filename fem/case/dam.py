@@ -2,17 +2,20 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PrivateAttr, ValidationInfo, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, TypeAdapter, ValidationInfo, model_validator
 from pydantic.functional_validators import ModelWrapValidatorHandler
 
 from fem.case.axes import Axes
 from fem.case.body import Arch, Canyon
 from fem.case.height import refuse_impossible_height
 from fem.case.polygon import check_openings, clean_polygon
+from fem.case.sampled import Sampled
 from fem.case.shape_files import Layers, OutlineFile, read_shape_files
 from fem.case.table import Count, Density, Expansion, File, ForcePerLength, Number, Point, Stress, Table, UnitWeight
 from fem.constants import GRAVITY
 from fem.units import to_si
+
+_LEAST_SAMPLED = 8  # points of an outline that was taken at even steps
 
 Polygon = Annotated[tuple[Point, ...], AfterValidator(clean_polygon)]
 STRENGTH_KEYS = ("tensile_strength", "dynamic_tensile_strength", "compressive_strength", "fracture_energy")
@@ -146,6 +149,7 @@ class Dam(Material):
     """Coefficient of linear thermal expansion, 1/K. `loads.temperature` needs it."""
 
     _outline_file: OutlineFile = PrivateAttr(default=OutlineFile())
+    _sampled: Sampled = PrivateAttr(default=Sampled())
 
     @model_validator(mode="wrap")
     @classmethod
@@ -162,6 +166,8 @@ class Dam(Material):
 
         dam = validate(data)
         dam._outline_file = outline_file
+        if dam.outline is not None and len(data["outline"]) >= _LEAST_SAMPLED:
+            dam._sampled = Sampled.of(TypeAdapter(tuple[Point, ...]).validate_python(data["outline"]))
         if dam.height is not None:
             refuse_impossible_height(dam.height, unit, "its shape")
         return dam
@@ -229,6 +235,11 @@ class Dam(Material):
     def outline_file(self) -> OutlineFile:
         """What is remembered of the drawing or workbook that gave the outline."""
         return self._outline_file
+
+    @property
+    def sampled(self) -> Sampled:
+        """What is remembered of an outline whose points pass by a corner."""
+        return self._sampled
 
     @property
     def height(self) -> float | None:

@@ -53,6 +53,7 @@ class DamCase(DesignTables, Case):
         data = super().as_written()
         for key in given_levels(self):
             data[key.table].pop(key.height, None)
+        self.dam.sampled.write_back(data["dam"])
         self._drawing.write_back(data)
         self.dam.outline_file.write_back(data["dam"])
         self._drawn_sets.write_back(data)
@@ -100,7 +101,7 @@ class DamCase(DesignTables, Case):
 
     def drawing_warnings(self) -> list[RunWarning]:
         """Of what was assumed or left out in reading a drawing, and of bare lengths beside one not in metres."""
-        return [*self.dam.outline_file.warnings, *self._drawing.warnings()]
+        return [*self.dam.outline_file.warnings, *self.dam.sampled.warnings, *self._drawing.warnings()]
 
     @model_validator(mode="wrap")
     @classmethod

@@ -10,7 +10,9 @@ from fem.results.governing import FLATTEST_BATTER
 
 _SAME_X = 1e2  # in offsets
 _FLATTEST_FACE = 4.0  # a greater batter is that of a berm, a deck or an apron, laid to a fall
-_LOW_LEDGE = 0.01  # of the dam's height
+_SAME_BATTER = 1.05  # the ratio of two that differ only by a survey's scatter
+_LEAST_FACE = 0.1  # the rise of a face of the structure, in heights of the dam
+_LOW_LEDGE = 0.04  # of the dam's height: what the zone of a corner spans
 
 
 def face_batters(outline: Outline, ends: Array, on_base: Array, offset: float) -> Array:
@@ -21,6 +23,7 @@ def face_batters(outline: Outline, ends: Array, on_base: Array, offset: float) -
     faces = [chain.nominal for chain in outline.chains]
     rough_faces = [face for face in faces if face.is_rough.any()]
     height = float(np.ptp(outline.start[:, 1]))
+    limits = [FLATTEST_BATTER, *([_flattest_in_survey(faces, height)] if outline.is_surveyed else [])]
     batters = _drawn_batters(outline, ends, on_base, offset)
     for row, point in enumerate(as_complex(ends)):
         rough_batter = _rough_batter(rough_faces, point, _SAME_X * offset)
@@ -28,9 +31,19 @@ def face_batters(outline: Outline, ends: Array, on_base: Array, offset: float) -
             batters[row] = rough_batter
         if batters[row] > _FLATTEST_FACE:
             batters[row] = _batter_beside_ledge(faces, point, batters[row], _FLATTEST_FACE)
-        if batters[row] > FLATTEST_BATTER and _is_on_low_ledge(faces, point, height):
-            batters[row] = _batter_beside_ledge(faces, point, batters[row], FLATTEST_BATTER)
+        for flattest in limits:
+            if batters[row] > flattest and _is_on_low_ledge(faces, point, height, flattest):
+                batters[row] = _batter_beside_ledge(faces, point, batters[row], flattest)
     return batters
+
+
+def _flattest_in_survey(faces: list[NominalFace], height: float) -> float:
+    """The flattest batter of the structure's own faces. A flatter edge only joins two surveyed points."""
+    batters = np.concatenate([_batters(face) for face in faces])
+    rises = np.concatenate([np.abs(np.diff(face.points.imag)) for face in faces])
+    flattest_first = np.argsort(-batters)
+    is_beyond_ledges = np.cumsum(rises[flattest_first]) > _LEAST_FACE * height
+    return min(_SAME_BATTER * float(batters[flattest_first[is_beyond_ledges.argmax()]]), FLATTEST_BATTER)
 
 
 def _drawn_batters(outline: Outline, ends: Array, on_base: Array, offset: float) -> Array:
@@ -56,12 +69,12 @@ def _rough_batter(faces: list[NominalFace], point: complex, tolerance: float) ->
     return None
 
 
-def _is_on_low_ledge(faces: list[NominalFace], point: complex, height: float) -> bool:
+def _is_on_low_ledge(faces: list[NominalFace], point: complex, height: float, flattest: float) -> bool:
     """Whether a point is on a run of flat edges, at a corner, that rises too little to be a face of the structure."""
     if not faces:
         return False
     face = min(faces, key=lambda face: _gaps(face, point).min())
-    is_flat = _batters(face) > FLATTEST_BATTER
+    is_flat = _batters(face) > flattest
     edge = np.where(is_flat, _gaps(face, point), np.inf).argmin()
     runs = np.cumsum(~is_flat)
     edges = np.flatnonzero(is_flat & (runs == runs[edge]))

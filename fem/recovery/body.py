@@ -14,10 +14,11 @@ from fem.mesh.solid.joints import block_of_cells, joint_facets
 from fem.physics.solid.loads import concentrated_loads
 from fem.physics.solid.structure import Structure, by_zone
 from fem.recovery.concentrated import heavy_load_zones
-from fem.recovery.corner_zones import zone_edge
+from fem.recovery.corner_zones import radii_at_gallery, zone_edge
 from fem.recovery.corners import singular_nodes
 from fem.recovery.cuts import cut_dam, fillet_levels
 from fem.recovery.outline import outline_of
+from fem.recovery.pieces import Shape
 from fem.recovery.section_forces import SectionForces
 from fem.results.body import FACES, Body, CornerZones, Sections
 
@@ -90,7 +91,7 @@ def build_body(structure: Structure, case: DamCase, nodes: BodyNodes) -> tuple[B
         loads = concentrated_loads(structure, case)
         section_forces = SectionForces(structure, outline, sections, levels, loads, case)
         outside = points[np.unique(np.concatenate(list(faces.values())))]
-        zones = _section_zones(corners, corner_radius, outside, sections, heavy_load_zones(structure, loads))
+        zones = _section_zones(structure, corners, corner_radius, outside, sections, heavy_load_zones(structure, loads))
     else:
         axes = _face_axes(structure, nodes)
         if nodes.by_block:
@@ -159,9 +160,14 @@ def _feet_of_joints(structure: Structure) -> Array:
 
 
 def _section_zones(
-    corners: Array, radius: float, outside: Array, sections: Sections, round_loads: list[tuple[Array, float]]
+    structure: Structure,
+    corners: Array,
+    radius: float,
+    outside: Array,
+    sections: Sections,
+    round_loads: list[tuple[Array, float]],
 ) -> CornerZones:
-    """A zone round each corner, a wider one at a singular heel or toe, and those round loads.
+    """A zone round each corner, a wider one at a singular heel or toe, a smaller in a gallery, and those round loads.
 
     `outside` holds the points of the faces and the base, which tell their corners from a gallery's.
     """
@@ -169,12 +175,21 @@ def _section_zones(
     heel_radius = _HEEL_RADIUS * sections.width[0]
     further = [(end, heel_radius) for end in heel_and_toe if (corners == end).all(axis=1).any()]
     further += round_loads
-    is_outside = (corners[:, None] == outside).all(axis=2).any(axis=1)
+    is_outside = _are_among(corners, outside)
+    radii = np.full(len(corners), radius)
+    for wall in [] if is_outside.all() else Shape.of_structure(structure).walls():
+        on_wall = _are_among(corners, wall)
+        if on_wall.any():
+            radii[on_wall] = np.minimum(radii_at_gallery(corners[on_wall], wall), radius)
     return CornerZones(
         centres=np.vstack([corners, *(centre for centre, _ in further)]),
-        radii=np.append(np.full(len(corners), radius), [size for _, size in further]),
+        radii=np.append(radii, [size for _, size in further]),
         reach_faces=np.append(is_outside, np.ones(len(further), dtype=bool)),
     )
+
+
+def _are_among(points: Array, others: Array) -> Array:
+    return np.asarray((points[:, None] == others).all(axis=2).any(axis=1))
 
 
 def _required_levels(structure: Structure, case: DamCase, corners: Array, chains: tuple[FaceChain, ...]) -> Array:

@@ -1,7 +1,5 @@
 """Where the drains of a 2D dam discharge."""
 
-import numpy as np
-
 from fem.case.dam_case import DamCase
 from fem.recovery.pieces import Shape
 
@@ -21,8 +19,4 @@ def discharge_level(shape: Shape, case: DamCase, heel_x: float) -> float | None:
 
 def galleries(shape: Shape) -> list[tuple[float, float, float]]:
     """The least and greatest x of each opening, and the y of its floor, m."""
-    found = []
-    for label in np.unique(shape.opening[shape.opening >= 0]):
-        x, y = shape.points[shape.segments[shape.opening == label, 0]].T
-        found.append((float(x.min()), float(x.max()), float(y.min())))
-    return found
+    return [(float(x.min()), float(x.max()), float(y.min())) for x, y in (wall.T for wall in shape.walls())]

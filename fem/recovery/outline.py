@@ -28,6 +28,7 @@ class Outline:
     nodes: Indices  # (2, segments): those at the starts, and those at the ends
     face: Indices  # an index into FACES, or -1 for neither
     chains: tuple[FaceChain, ...] = ()  # the two faces, each with its nominal shape
+    is_surveyed: bool = False  # so that a short edge may cut across a notch
 
     def crossings(self, levels: Array) -> Crossings:
         level, crossed = np.nonzero((self.start[:, 1] > levels[:, None]) != (self.end[:, 1] > levels[:, None]))
@@ -59,4 +60,5 @@ def outline_of(structure: Structure, boundary: Indices, chains: tuple[FaceChain,
         nodes=nodes,
         face=np.repeat(face, 2),
         chains=chains,
+        is_surveyed=structure.mesh.slack > 0,
     )

@@ -82,6 +82,11 @@ class Shape:
         faces = {name: numbers[facets] for name, facets in body.faces.items()}
         return cls(body.points[first], numbers[body.cells], faces, body.downstream), numbers
 
+    def walls(self) -> list[Array]:
+        """The points round each gallery or other opening."""
+        labels = np.unique(self.opening[self.opening >= 0])
+        return [self.points[self.segments[self.opening == label, 0]] for label in labels]
+
     def pieces(self, level: float) -> list[Piece]:
         """Those at a level that passes through no node: first the one under the crest, then the rest from upstream."""
         above = self.points[:, 1] > level

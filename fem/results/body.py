@@ -228,8 +228,8 @@ class Body(Brief):
     corners : (corners, dimension) array
         Where stress has no finite limit; in 3D, points along such edges.
     singular : (nodes,) array of bool
-        Whether a node is within `corner_radius` of such a corner, or close to a singular heel or toe, or to a heavy
-        concentrated load.
+        Whether a node is within `corner_radius` of such a corner (less in a gallery), or close to a singular heel or
+        toe, or to a heavy concentrated load.
     water_level : float or None
         The y of the reservoir's surface, m.
     downstream : int

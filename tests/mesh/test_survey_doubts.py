@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from rough_faces import filleted, notched, resurveyed, stepped
+from rough_faces import divided, filleted, notched, resurveyed, stepped
 
 import fem
 from fem.mesh.build import build_mesh
@@ -14,10 +14,14 @@ LEVELS = np.linspace(0, 83, 150)
 PARABOLA = 8.4 + 53 * (1 - LEVELS / 83) ** 2 + 1j * LEVELS
 
 
-def meshed(face, **keys):
+def case_of(face, **keys):
     outline = as_pairs(np.concatenate([[0], face, [1j * face[-1].imag]])).tolist()
     dam = {"outline": outline, "youngs_modulus": 30e9, "poisson_ratio": 0.2, "density": 2400, **keys}
-    return build_mesh(fem.load_case({"dam": dam, "mesh": {"size": 20}}))
+    return fem.load_case({"dam": dam, "mesh": {"size": 20}})
+
+
+def meshed(face, **keys):
+    return build_mesh(case_of(face, **keys))
 
 
 def warnings_of(face, **keys):
@@ -60,10 +64,36 @@ def test_a_drawn_groove_is_not_taken_for_the_scatter_of_a_survey_below_it():
 
 
 @pytest.mark.parametrize(("unit", "metres"), [("m", 1), ("ft", 0.3048)])
-def test_a_rounded_fillet_is_told(unit, metres):
-    face = filleted(SHARP, 12, 12)
-    warning = warnings_of(face.round(1), length_unit=unit)["outline-rounded"]
-    assert warning.values["step"].value == pytest.approx(0.1 * metres)
+def test_a_fillet_rounded_to_a_tenth_is_meshed_as_the_arc_that_was_meant(unit, metres):
+    exact = filleted(SHARP, 12, 200)
+    mesh = meshed(filleted(SHARP, 12, 12).round(1), length_unit=unit)
+    assert not mesh.warnings
+    ends = as_complex(mesh.points[mesh.facets("downstream")[:, :2]]).reshape(-1, 2) / metres
+    ends = ends[(ends.imag.min(axis=1) > exact[1].imag) & (ends.imag.max(axis=1) < exact[-2].imag)]
+    nearest = np.abs(ends.mean(axis=1)[:, None] - exact[1:-2]).argmin(axis=1)
+    tilts = np.angle((np.diff(ends)[:, 0] / np.diff(exact)[nearest + 1]) ** 2) / 2
+    assert np.degrees(np.abs(tilts).max()) < 2.5  # rounding tilts the drawn edges by up to 7°
+
+
+def test_a_fillet_rounded_more_coarsely_is_told():
+    warning = warnings_of((filleted(SHARP, 20, 8) * 2).round() / 2)["outline-rounded"]
+    assert warning.values["step"].value == 0.5
+
+
+@pytest.mark.parametrize("spacing", [3.5, 6, 11])
+def test_points_at_even_steps_that_pass_by_a_corner_are_told(spacing):
+    levels = np.append(np.arange(0, 83, spacing), 83)
+    table_of_widths = np.interp(levels, SHARP.imag, SHARP.real) + 1j * levels
+    for face in (table_of_widths, table_of_widths.round(3), survey(SHARP, spacing, 0)):
+        case = case_of(face, length_unit="ft")
+        for same in (case, case.vary({"dam.density": 2500})):
+            (warning,) = [each for each in same.drawing_warnings() if each.code == "corner-between-points"]
+            assert warning.values["place"].value == pytest.approx((8.4 * 0.3048, 67.7 * 0.3048), abs=0.01)
+    for drawn in (divided(SHARP, spacing), filleted(SHARP, 6, 2), filleted(SHARP, 12, 8), stepped(SHARP, spacing)):
+        assert not case_of(drawn).drawing_warnings()
+
+    in_centimetres = table_of_widths.round(2)
+    assert warnings_of(in_centimetres) or case_of(in_centimetres).drawing_warnings()
 
 
 def test_what_was_drawn_or_rounded_finely_is_not_told_of_rounding():

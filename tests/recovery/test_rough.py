@@ -61,6 +61,16 @@ def test_a_surveyed_notch_keeps_its_corners_and_its_stress():
     assert governing(result) == pytest.approx(governing(clean), rel=0.05)
 
 
+@pytest.mark.parametrize("spacing", [1, 2])
+def test_an_edge_across_a_surveyed_notch_gives_it_no_false_batter(spacing):
+    random = np.random.default_rng(3)
+    upstream, sharp = random_section(random)
+    face = notched(sharp, level=27, depth=2, height=2)
+    result = shaken(upstream, resurveyed(face, spacing, 0.03, random))
+    assert result.body.sections.batter.max() < 1.2
+    assert "survey-too-sparse" in {warning.code for warning in result.warnings}
+
+
 def test_steps_change_the_neck_s_stress_only_through_the_forces_on_it():
     upstream, downstream = random_section(np.random.default_rng(2))
     result = shaken(upstream, stepped(downstream, 3), {"analysis.run": ["static"]})

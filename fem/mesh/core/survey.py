@@ -7,7 +7,7 @@ A face is a polyline of points x + iy with the concrete on its left, on a dam of
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -43,6 +43,7 @@ _LEAST_FEATURE = 0.0015  # in depth; a real survey has stray points
 _LEAST_MISSED_DEPTH = 0.002  # 2% of a usual neck
 _SHORTEST_ARC = 0.02  # a shorter one lies within the zone of a corner, and is taken as one
 _LONGEST_CHORD = 0.02  # of an arc
+_EDGE_SPACING = 0.04  # of the points that stand for a straight edge in a fit
 _LEAST_EASING = 0.05  # over which the fitted line is led to an end point
 
 
@@ -75,6 +76,7 @@ class Survey:
     farthest: float  # the greatest of them
     doubts: tuple[Doubt, ...] = ()
     is_feature: bool = False  # whether it keeps its own points, less some that are in line
+    is_unrounded: bool = False  # whether its scatter is that of rounded coordinates
 
     @property
     def last(self) -> int:
@@ -103,6 +105,19 @@ def surveys_of(face: Array) -> list[Survey]:
     between = [_feature(face, first, last, scatter) for first, last in zip(bounds[::2], bounds[1::2], strict=True)]
     surveys += [feature for feature in between if len(feature.fitted) < len(feature.drawn)]
     return sorted(surveys, key=lambda survey: survey.first)
+
+
+def fitted_to_rounded(face: Array, first: int, last: int, scatter: float) -> Survey | None:
+    """The lines and arcs that fit a drawn stretch whose points are rounded, and whose long edges are straight."""
+    drawn = face[first : last + 1]
+    counts = np.ceil(np.abs(np.diff(drawn)) / _EDGE_SPACING).astype(int)
+    on_edges = [np.linspace(*ends, count, endpoint=False) for ends, count in zip(pairwise(drawn), counts, strict=True)]
+    points = np.concatenate([*on_edges, drawn[-1:]])
+    survey = _fitted(points, np.arange(len(points)), scatter)
+    if survey is None:
+        return None
+    doubts = tuple(doubt for doubt in survey.doubts if doubt.is_corner)  # nobody draws a chamfer with many points
+    return replace(survey, first=first, drawn=drawn, doubts=doubts, is_unrounded=True)
 
 
 def missed_roots(face: Array, surveys: list[Survey]) -> Iterator[MissedRoot]:

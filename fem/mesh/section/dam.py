@@ -21,9 +21,9 @@ from fem.mesh.core.triangulate import fill_to_sizes
 from fem.mesh.section.drawing import Drawing
 from fem.mesh.section.faces import load_levels, meshed_levels, with_faces
 from fem.mesh.section.frame import NEAR, Frame
+from fem.mesh.section.galleries import with_round_walls
 from fem.mesh.section.outline import Outline, outline_of
 from fem.mesh.section.refinement import section_sizes
-from fem.mesh.section.rounding import rounded_curves
 from fem.mesh.section.surveyed import without_scatter
 
 # Elements of the default mesh.
@@ -41,11 +41,8 @@ def mesh_section(case: DamCase, frame: Frame) -> tuple[Mesh, float]:
     outline = outline_of(case, frame)
     openings = _openings(case, frame)
     zones = [frame.polygon(zone.outline or ()) for zone in case.dam.zone]
-    rounded = [
-        *rounded_curves("downstream", outline.downstream, frame),
-        *rounded_curves("upstream", outline.upstream, frame),
-    ]
     outline, zones = without_scatter(outline, openings, zones, frame)
+    openings, gallery_notes = with_round_walls(openings, [outline.corners, *zones], frame)
     rings = [outline.corners, *openings]
     net_area = sum(area(ring) for ring in rings)
     default = default_size(net_area)
@@ -71,8 +68,8 @@ def mesh_section(case: DamCase, frame: Frame) -> tuple[Mesh, float]:
         cells=cells,
         regions=regions,
         boundaries={},
-        notes=outline.notes,
-        warnings=(*rounded, *outline.warnings),
+        notes=(*outline.notes, *gallery_notes),
+        warnings=outline.warnings,
         slack=outline.slack * frame.height,
     )
     base = _base_facets(cells, divided_rings[0], outline.toe)

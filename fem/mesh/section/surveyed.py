@@ -1,6 +1,6 @@
 """An outline whose surveyed stretches are replaced by the lines and arcs that fit them, and zones that follow it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,8 @@ from fem.mesh.core.survey import Survey, missed_roots, surveys_of
 from fem.mesh.section.frame import NEAR, Frame
 from fem.mesh.section.outline import Outline
 from fem.mesh.section.remarks import corner_or_fillet, root_between_points
-from fem.warning import Quantity, Sentence
+from fem.mesh.section.rounding import outline_rounded, rounded_curves, unrounded
+from fem.warning import Quantity, RunWarning, Sentence
 
 _BAND = 2  # round a fitted stretch, in the farthest offset of its points
 _ON_FACE = 10 * NEAR  # a zone's corner that is typed with few digits
@@ -27,35 +28,49 @@ def without_scatter(
     """
     faces = {"downstream": outline.downstream, "upstream": outline.upstream}
     surveys = {
-        name: [survey for survey in surveys_of(face) if _is_free(survey, openings, zones)]
+        name: [survey for survey in _fits(face, frame) if _is_free(survey, openings, zones)]
         for name, face in faces.items()
     }
-    every = [*surveys["downstream"], *surveys["upstream"]]
-    if not every:
-        return outline, list(zones)
     fitted = {name: _with_fits(face, surveys[name]) for name, face in faces.items()}
     paths = [outline.base, fitted["downstream"], outline.crest, fitted["upstream"]]
     corners = np.concatenate([path[:-1] for path in paths])
-    if crosses_itself(as_pairs(corners)):
+    if any(surveys.values()) and crosses_itself(as_pairs(corners)):
+        surveys = {name: [] for name in faces}
+
+    warnings = [warning for name, face in faces.items() for warning in _doubts(name, face, surveys[name], frame)]
+    outline = replace(outline, warnings=tuple(warnings))
+    every = [*surveys["downstream"], *surveys["upstream"]]
+    if not every:
         return outline, list(zones)
 
     for survey in every:
         zones = [_following(zone, survey) for zone in zones]
     notes = [_note(name, found, frame) for name, found in surveys.items() if found]
-    warnings = [
-        corner_or_fillet(name, frame.place(doubt.place), doubt.turn, corners=int(doubt.is_corner))
-        for name, found in surveys.items()
-        for survey in found
-        for doubt in survey.doubts
-    ]
-    warnings += [
-        root_between_points(name, frame.place(root.place), frame.height * root.spacing, frame.height * root.depth)
-        for name, face in faces.items()
-        for root in missed_roots(face, surveys[name])
-    ]
     slack = _BAND * max(survey.farthest for survey in every)
-    outline = replace(outline, corners=corners, notes=(*outline.notes, *notes), warnings=tuple(warnings), slack=slack)
-    return outline, list(zones)
+    return replace(outline, corners=corners, notes=(*outline.notes, *notes), slack=slack), list(zones)
+
+
+def _fits(face: Array, frame: Frame) -> list[Survey]:
+    """Of a face's rounded curves, and of the surveyed stretches that are clear of them, in order."""
+    curves = unrounded(face, list(rounded_curves(face, frame)), frame)
+    surveys = [
+        survey
+        for survey in surveys_of(face)
+        if all(survey.last <= curve.first or curve.last <= survey.first for curve in curves)
+    ]
+    return sorted([*curves, *surveys], key=lambda survey: survey.first)
+
+
+def _doubts(name: str, face: Array, surveys: list[Survey], frame: Frame) -> Iterator[RunWarning]:
+    """Of each place where a face's points leave its shape open."""
+    for curve in rounded_curves(face, frame):
+        if not any(survey.is_unrounded and survey.first <= curve.first < survey.last for survey in surveys):
+            yield outline_rounded(name, curve, frame)
+    for survey in surveys:
+        for doubt in survey.doubts:
+            yield corner_or_fillet(name, frame.place(doubt.place), doubt.turn, corners=int(doubt.is_corner))
+    for root in missed_roots(face, [survey for survey in surveys if not survey.is_unrounded]):
+        yield root_between_points(name, frame.place(root.place), frame.height * root.spacing, frame.height * root.depth)
 
 
 def _is_free(survey: Survey, openings: Sequence[Array], zones: Sequence[Array]) -> bool:
@@ -111,11 +126,11 @@ def _places(points: Array, line: Array) -> tuple[Array, Array]:
 def _note(name: str, surveys: list[Survey], frame: Frame) -> str:
     levels = frame.origin[1] + frame.height * np.concatenate([survey.drawn for survey in surveys]).imag
     return Sentence(
-        "Between y = {low:.1f} and {high:.1f} the points of the {name} face scatter by about {scatter:.2g}, as a "
-        "survey's do. The straight lines and arcs that fit them were meshed in their place; the farthest point is "
-        "{farthest:.2g} off. The concentration of stress at each small bump is left out, and so is any notch that "
-        "falls between two points. A neck that was built as several flat facets passes for an arc, which can lower its "
-        "stress by about 5%.",
+        "Between y = {low:.1f} and {high:.1f} the points of the {name} face scatter by about {scatter:.2g}, as "
+        "surveyed or rounded ones do. The straight lines and arcs that fit them were meshed in their place; the "
+        "farthest point is {farthest:.2g} off. The concentration of stress at each small bump is left out, and so is "
+        "any notch that falls between two points. A neck that was built as several flat facets passes for an arc, "
+        "which can lower its stress by about 5%.",
         low=Quantity(levels.min(), "length"),
         high=Quantity(levels.max(), "length"),
         name=name,

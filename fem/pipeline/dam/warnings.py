@@ -37,6 +37,7 @@ def model_warnings(model: DamModel, motion: GroundMotion | None) -> Iterator[Run
     yield from bed_warnings(model)
     yield from _misplaced_drains(case, body)
     yield from _few_elements(case, body)
+    yield from _unjudged_galleries(case, body)
     if motion:
         yield from motion.warnings
         yield from _unused_cross_record(motion, body)
@@ -88,6 +89,17 @@ def _few_elements(case: DamCase, body: Body) -> Iterator[RunWarning]:
             size=case.mesh.size,
             largest=Quantity(largest, "length"),
             count=_ELEMENTS_IN_HEIGHT,
+        )
+
+
+def _unjudged_galleries(case: DamCase, body: Body) -> Iterator[RunWarning]:
+    if body.dimension == 3 and case.dam.openings:
+        yield RunWarning(
+            "gallery-not-judged",
+            "caution",
+            "In 3D nothing within {radius:.2g} of a gallery's corners is judged, and the mesh is too coarse for its "
+            "walls, whose stress can be three times that of the concrete round them. Run the section in 2D for those.",
+            radius=Quantity(body.corner_radius, "length"),
         )
 
 
