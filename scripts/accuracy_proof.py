@@ -5,6 +5,8 @@
 Each dam is solved on a coarse and on a fine mesh. Its converged run has elements 0.4 times the fine ones (0.5 on
 radiating rock and in 3D), 60 modes (40 in 3D), and the same ground motion at a quarter of the step. In 2D it also has
 twice the default extent of water, and 1.5 times that of radiating rock.
+
+A whole run on the default dams rewrites the table in docs/accuracy.md. Most of its time goes in the converged runs.
 """
 
 import argparse
@@ -19,6 +21,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from result_tables import markdown, write_table
 
 import fem
 from fem.motion import ground_motion
@@ -26,6 +29,16 @@ from fem.pipeline.dam.accuracy.discretisation import general_size
 from fem.pipeline.dam.accuracy.readings import readings
 from fem.pipeline.dam.solve import build_model
 
+TABLE = "error-estimate"
+HEADING = ("Values", "Count", "Error within the estimate", "Median of estimate over error")
+IN_MANUAL = (
+    "All",
+    "Mesh: default",
+    "Mesh: from a file, fine",
+    "Mesh: 3D",
+    "Value: headlines",
+    "Value: governing planes",
+)
 FIRST_SEED = 100  # the estimate's constants were fixed on seeds below it
 SECTIONS = 30
 SOLIDS = 3
@@ -202,11 +215,11 @@ def main() -> None:
                     if error > ROUNDING * reading.scale:  # an exact value would flatter the count
                         for name in ("All", mesh, *_kinds(key, result)):
                             pairs[name].append((error, estimates[key]))
-            print(f"seed {seed}, {time.process_time():.0f} s: {_row('so far', pairs['All'])}", file=sys.stderr)
+            print(f"seed {seed}, {time.process_time():.0f} s", *_row("All", pairs["All"]), sep=" | ", file=sys.stderr)
+        if (first, count, arguments.solids) == (FIRST_SEED, SECTIONS, SOLIDS):
+            write_table(TABLE, [HEADING, *(_row(name, pairs[name]) for name in IN_MANUAL)])
 
-    print("| Values | Count | Error within the estimate | Median of estimate over error |\n|---|--:|--:|--:|")
-    for name, values in sorted(pairs.items()):
-        print(_row(name, values))
+    print(markdown([HEADING, *(_row(name, values) for name, values in sorted(pairs.items()))]))
 
 
 def _kinds(key: str, result: Any) -> Iterator[str]:
@@ -228,9 +241,9 @@ def _family(key: str) -> str:
     return names.get(key.partition(".")[0], "peak stresses and base forces")
 
 
-def _row(name: str, pairs: list[tuple[float, float]]) -> str:
+def _row(name: str, pairs: list[tuple[float, float]]) -> tuple[str, ...]:
     errors, estimates = np.array(pairs).T
-    return f"| {name} | {len(pairs):,} | {np.mean(errors <= estimates):.1%} | {np.median(estimates / errors):.1f} |"
+    return name, f"{len(pairs):,}", f"{np.mean(errors <= estimates):.1%}", f"{np.median(estimates / errors):.1f}"
 
 
 if __name__ == "__main__":

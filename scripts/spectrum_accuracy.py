@@ -1,19 +1,26 @@
 """Compare the spectrum analysis with the time history, for dams from which waves leave.
 
     python scripts/spectrum_accuracy.py koyna TAF111.AT2,TAF-UP.AT2 ELC180.AT2,ELC-UP.AT2
+    python scripts/spectrum_accuracy.py --manual FOLDER
 
 Each argument is an earthquake: `koyna`, or the files of its horizontal, vertical and cross-valley records with commas
 between; the last two may be left out. Each figure is the spectrum's dynamic peak over the history's, averaged over the
 earthquakes, and a range covers the dams and the places on them. One earthquake scatters by about 13%, so it takes some
 twenty to tell a bias of 5%.
+
+`--manual` rewrites the table in docs/theory.md, in about six minutes. The folder holds PEER's files of the records in
+`MANUAL_RECORDS`, under PEER's names. With `--rows` it only prints, and can also give the arch.
 """
 
 import argparse
+import sys
 from collections.abc import Iterator
 from itertools import combinations
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from result_tables import Rows, markdown, write_table
 
 import fem
 from fem.analysis.memo import Memo
@@ -25,11 +32,17 @@ from fem.pipeline.dam.solve import build_model
 from fem.recovery.principal import normal_stress_weights
 from fem.recovery.sweep import linear_range
 
+TABLE = "spectrum-accuracy"
+MANUAL_RECORDS = (5, 8, 11, 16, 21, 25, 27, 30, 33, 36, 45, 50, 57, 65, 70, 72, 77, 80, 83, 88, 91, 94, 96, 99)  # RSNs
+MANUAL_SECONDS = 20
+METHOD = "all-modes"
 TARGET = (0.9, 1.25)
 SMALL = 0.05  # of the greatest of its kind; a smaller peak, as at the crest or the water's surface, is not compared
 RIGID = {"model": "rigid"}
 ROCK = {"model": "radiating", "youngs_modulus": 25e9, "poisson_ratio": 0.25, "density": 2600}
 COLUMNS = ("Base forces", "Crest sway", "Crest rise", "Face stresses", "Pressures")
+HEADING = ("Dams on", *COLUMNS, "Scatter of one record", "Means of three in range")
+ARCH = "The arch, rigid rock, α = 0.75"
 
 
 def plain_section(height: float) -> dict[str, Any]:
@@ -54,7 +67,20 @@ def settings() -> Iterator[tuple[str, list[tuple[str, dict[str, Any]]]]]:
             yield f"{rock} rock, α = {alpha:g}", [(source, changes | site) for source, changes in DAMS.values()]
     coupled = {"foundation": ROCK | {"water_coupling": True}}
     yield "Water coupled to the rock", [(source, changes | coupled) for source, changes in DAMS.values()]
-    yield "The arch, rigid rock, α = 0.75", [("arch", {"foundation": RIGID, "mesh.size": 22})]
+    yield ARCH, [("arch", {"foundation": RIGID, "mesh.size": 22})]
+
+
+def manual_earthquakes(folder: Path) -> list[str]:
+    """The first horizontal and the vertical of each of the manual's records, as arguments."""
+    earthquakes = []
+    for number in MANUAL_RECORDS:
+        files = sorted(folder.glob(f"RSN{number}_*.AT2"))
+        verticals = [file for file in files if file.stem.endswith(("UP", "DWN"))]
+        horizontals = [file for file in files if file not in verticals]
+        if len(horizontals) != 2 or len(verticals) != 1:
+            sys.exit(f"{folder} lacks the three files of PEER's record {number}, RSN{number}_*.AT2.")
+        earthquakes.append(f"{horizontals[0]},{verticals[0]}")
+    return earthquakes
 
 
 def motion_table(earthquake: str, seconds: float | None, directions: tuple[str, ...]) -> dict[str, Any]:
@@ -132,28 +158,51 @@ def share_within_target(values: np.ndarray) -> float:
     return float(((values >= TARGET[0]) & (values <= TARGET[1])).mean())
 
 
-def main() -> None:
-    """Print a row for each rock and bed, and how many of the averages meet the target."""
+def row(name: str, by_column: list[np.ndarray]) -> tuple[str, ...]:
+    """The range of each column's averages, the scatter of one earthquake, and how many means of three meet TARGET."""
+    cells = [f"{each.mean(0).min():.2f}–{each.mean(0).max():.2f}" if each.size else "" for each in by_column]
+    every = np.hstack(by_column)
+    threes = [share_within_target(every[list(three)].mean(axis=0)) for three in combinations(range(len(every)), 3)]
+    spread = [f"{every.std(axis=0, ddof=1).mean():.0%}", f"{np.mean(threes):.0%}"] if threes else ["", ""]
+    return (name, *cells, *spread)
+
+
+def command_line() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("earthquakes", nargs="+")
+    parser.add_argument("earthquakes", nargs="*")
+    parser.add_argument("--manual", type=Path, metavar="FOLDER", help="take the manual's records, and write its table")
     parser.add_argument("--seconds", type=float, help="keep only so much of each file's record")
-    parser.add_argument("--method", default="all-modes", help="spectrum.method")
+    parser.add_argument("--method", default=METHOD, help="spectrum.method")
     parser.add_argument("--rows", default="", help="run only the rows whose names hold this")
     arguments = parser.parse_args()
+    if arguments.manual:
+        if arguments.earthquakes or arguments.seconds or arguments.method != METHOD:
+            parser.error("--manual fixes the earthquakes, --seconds and --method")
+        arguments.earthquakes = manual_earthquakes(arguments.manual)
+        arguments.seconds = MANUAL_SECONDS
+    elif not arguments.earthquakes:
+        parser.error("give earthquakes, or --manual")
+    return arguments
 
-    print("| Dams on", *COLUMNS, "Scatter of one | Means of three in range |", sep=" | ")
+
+def main() -> None:
+    """Print a row for each rock and bed, and how many of the averages meet the target."""
+    arguments = command_line()
+    for_manual = arguments.manual and not arguments.rows
+    rows: Rows = [HEADING]
     means = []
     for name, dams in settings():
-        if arguments.rows not in name:
+        if arguments.rows not in name or (for_manual and name == ARCH):
             continue
         by_dam = [ratios(source, changes, arguments) for source, changes in dams]
         by_column = [np.hstack(column) for column in zip(*by_dam, strict=True)]
-        cells = [f"{each.mean(0).min():.2f}–{each.mean(0).max():.2f}" if each.size else "" for each in by_column]
-        every = np.hstack(by_column)
-        threes = [share_within_target(every[list(three)].mean(axis=0)) for three in combinations(range(len(every)), 3)]
-        spread = [f"{every.std(axis=0, ddof=1).mean():.0%}", f"{np.mean(threes):.0%}"] if threes else ["", ""]
-        print(f"| {name}", *cells, *spread, sep=" | ", end=" |\n", flush=True)
-        means.append(every.mean(axis=0))
+        rows.append(row(name, by_column))
+        print(*rows[-1], sep=" | ", file=sys.stderr)
+        means.append(np.hstack(by_column).mean(axis=0))
+    if for_manual:
+        write_table(TABLE, rows)
+    else:
+        print(markdown(rows))
     every = np.concatenate(means)
     print(f"{share_within_target(every):.1%} of {len(every)} averages lie within {TARGET[0]} to {TARGET[1]}.")
     print(f"The least is {every.min():.2f}, the median {np.median(every):.2f} and the greatest {every.max():.2f}.")

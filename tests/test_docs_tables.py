@@ -10,6 +10,15 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NUMBER = re.compile(r"\d+(?:\.\d+)?")
+TABLE = re.compile(r"(?:^\|.*\n)+", re.MULTILINE)
+VALUE = re.compile(r"(about |under |over )?[-−+±]?\d[\d.,]*(\W.{0,24})?")  # a number, with its unit, range or brackets
+GENERATED_PAGES = ("case-file.md", "python-reference.md", "validation.md", "warnings.md")
+# The page and first heading of each table of numbers that may stand outside markers.
+UNMARKED = {
+    ("design-checks.md", "Force"),  # tests/report/design/test_sheet.py compares it with a sheet
+    ("meshes.md", "Downstream face"),
+    ("performance.md", "Measure"),
+}
 
 
 @pytest.fixture
@@ -38,6 +47,25 @@ def written_tables():
 
 def test_each_generated_table_stands_once_in_the_manual(marked):
     assert sorted(name for name, table in marked if table.strip()) == sorted(written_tables())
+
+
+def holds_results(table):
+    """Whether half the cells of any column but the first are values. Figures inside sentences are not seen."""
+    rows = [line.split("|")[2:-1] for line in table.splitlines()[2:]]
+    values = [[VALUE.fullmatch(cell.strip()) is not None for cell in row] for row in rows]
+    return any(2 * sum(column) >= len(column) for column in zip(*values, strict=False))
+
+
+def test_no_table_of_results_is_copied_by_hand(script, marked):
+    assert [name for name, table in marked if not holds_results(table.strip())] == []  # so it knows one by sight
+    copied = set()
+    for page in PAGES:
+        if page.name not in GENERATED_PAGES:
+            by_hand = script("result_tables").MARKED.sub("", page.read_text("utf-8"))
+            copied |= {
+                (page.name, each.split("|")[1].strip()) for each in TABLE.findall(by_hand) if holds_results(each)
+            }
+    assert copied <= UNMARKED, "have a script write it, through scripts/result_tables.py"
 
 
 def test_a_table_is_written_between_its_own_markers(script, tmp_path):
