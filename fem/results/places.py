@@ -127,3 +127,8 @@ def boundary_points(body: Body) -> tuple[Array, Array]:
     base = merged[body.faces["base"]]
     is_outside = np.isin(loop_of_point[edges[:, 0]], loop_of_point[base])
     return points[edges[is_outside].ravel()], points[edges[~is_outside].ravel()]
+
+
+def is_on_corner(body: Body, probe: str) -> bool:
+    """Whether the node nearest to this probe is in a singular corner's zone, where stress depends on the mesh."""
+    return bool(body.singular[np.linalg.norm(body.points - body.probes[probe], axis=1).argmin()])

@@ -194,6 +194,16 @@ def test_a_period_that_more_modes_lengthen_errs_by_all_of_that():
     assert estimate(period(0.020), [Companion(2.1, period(0.021))])["modal.periods.9"] >= 0.001
 
 
+def test_stresses_that_are_truly_zero_do_not_swell_the_error_of_the_others():
+    def stresses(neck, crest):
+        values = {"neck.syy": neck, "crest.syy": crest, "crest.sxx": crest}
+        return {key: Reading(value, "static", "stress", key.partition(".")[0], value) for key, value in values.items()}
+
+    errors = estimate(stresses(5e6, 1e3), [Companion(2.1, stresses(5.01e6, 4e3))])
+    assert errors["neck.syy"] < 0.01 * 5e6
+    assert errors["crest.syy"] > 1e3
+
+
 def test_a_spectrum_in_place_of_its_history_says_how_far_it_scatters():
     def notes(result):
         return " ".join(finding.note for finding in dam_findings(result, Units("SI")))

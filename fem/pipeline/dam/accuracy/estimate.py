@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from fem.pipeline.dam.accuracy.readings import Reading
+from fem.pipeline.dam.accuracy.readings import PROBE_KINDS, Reading
 
 _ORDER = 1.5  # p; quadratic elements give 2 to 4 where all is smooth, and a singular heel as little as 1.1
 _ORDER_OF_KIND = {"higher period": 2.5, "stress": 1.3, "peak": 1.3}
@@ -18,6 +18,7 @@ _SAFETY = 1.5
 _SAFETY_IF_FINER = 2.0  # a finer companion's own error may cancel a part of the difference
 _OF_GROUP = 0.5  # of the greatest error in a value's group
 _OF_KIND = 0.5  # of the median relative error of its kind
+_NEGLIGIBLE = 0.02  # of the greatest value of its kind
 _ROUNDING = 1e-7  # of a value that is exact on any mesh, such as the weight
 _OF_HISTORY = 2e-4  # of a value: what the FFT's wrapping and the sampling of the frequency response may add
 
@@ -50,13 +51,9 @@ def estimate(readings: Mapping[str, Reading], companions: Sequence[Companion]) -
             implied[key] = max(errors)
 
     of_group: dict[str, float] = defaultdict(float)
-    fractions: dict[tuple[str, str], list[float]] = defaultdict(list)
     for key, error in implied.items():
-        reading = readings[key]
-        of_group[reading.group] = max(of_group[reading.group], error)
-        if reading.scale and reading.analysis != "modal":  # periods converge from one side, and never agree by chance
-            fractions[reading.analysis, reading.kind].append(min(error / reading.scale, 1.0))
-    of_kind = {kind: median(values) for kind, values in fractions.items()}
+        of_group[readings[key].group] = max(of_group[readings[key].group], error)
+    of_kind = _median_fractions([(readings[key], error) for key, error in implied.items()])
 
     estimates = {}
     for key, error in implied.items():
@@ -70,3 +67,22 @@ def estimate(readings: Mapping[str, Reading], companions: Sequence[Companion]) -
         error = max(error, least * reading.scale)
         estimates[key] = float(error + reading.missed)
     return estimates
+
+
+def _median_fractions(errors: Sequence[tuple[Reading, float]]) -> dict[tuple[str, str], float]:
+    """The median relative error, by analysis and kind.
+
+    A probe's value that is truly zero, such as a stress on the crest or the motion of a fixed heel, is all error. It
+    says nothing of the others, and is left out.
+    """
+    greatest: dict[tuple[str, str], float] = defaultdict(float)
+    for reading, _ in errors:
+        if reading.kind in PROBE_KINDS.values():
+            greatest[reading.analysis, reading.kind] = max(greatest[reading.analysis, reading.kind], reading.scale)
+    fractions: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for reading, error in errors:
+        kind = (reading.analysis, reading.kind)
+        # Periods converge from one side, and never agree by chance.
+        if reading.scale > _NEGLIGIBLE * greatest[kind] and reading.analysis != "modal":
+            fractions[kind].append(min(error / reading.scale, 1.0))
+    return {kind: median(values) for kind, values in fractions.items()}

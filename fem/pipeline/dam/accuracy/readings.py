@@ -12,9 +12,10 @@ from fem.pipeline.dam.result import DamResult
 from fem.pipeline.dam.summary import part_of, path_of
 from fem.results.body import AXES, Body
 from fem.results.headline import MEASURES
+from fem.results.places import is_on_corner
 from fem.results.thrust import CONTACTS
 
-_PROBE_KINDS = {"u": "displacement", "a": "acceleration", "s": "stress", "p": "pressure"}  # by the first letter
+PROBE_KINDS = {"u": "displacement", "a": "acceleration", "s": "stress", "p": "pressure"}  # by the first letter
 _SLIP_SENSITIVITY = 10  # a slip grows far faster than the force, since only the excess over friction drives it
 _MODES_RULED_BY_CORNERS = 8  # the error of a higher mode's period is that of its short waves
 _AT_REST = ("static", "usual", "pseudo_static")
@@ -69,9 +70,9 @@ def _periods(modal: Mapping[str, Any] | None) -> Readings:
 def _converging(body: Body, probes: Mapping[str, Mapping[str, Any]]) -> Iterator[tuple[str, str, str, Any]]:
     """Each probe's name, with the name, kind and value of each quantity but the stresses at a singular corner."""
     for name, quantities in probes.items():
-        is_singular = body.singular[sampling.nearest_node(body, body.probes[name])]
+        is_singular = is_on_corner(body, name)
         for quantity, value in quantities.items():
-            kind = _PROBE_KINDS[quantity[0]]
+            kind = PROBE_KINDS[quantity[0]]
             if kind != "stress" or not is_singular:
                 yield name, quantity, kind, value
 
