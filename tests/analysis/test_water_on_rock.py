@@ -181,4 +181,4 @@ def test_a_key_that_is_left_without_effect_is_warned_of(changes, key):
 
 def test_a_coupled_run_claims_no_omission(model):
     assert not check_dam_case(model.case) and not list(bed_warnings(model))
-    assert "17%" not in " ".join(assumptions(model))
+    assert "up to 20%" not in " ".join(assumptions(model))

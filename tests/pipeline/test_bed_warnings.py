@@ -46,4 +46,4 @@ def test_a_bed_that_was_chosen_or_does_not_matter_is_not_warned_of(changes):
     ("changes", "is_stated"), [({}, True), ({"reservoir": None}, False), ({"foundation": {"model": "rigid"}}, False)]
 )
 def test_the_size_of_the_omitted_coupling_is_stated(changes, is_stated):
-    assert ("about 10%, and by up to 17%" in " ".join(assumptions(model_with(changes)))) == is_stated
+    assert ("about 10%, and by up to 20%" in " ".join(assumptions(model_with(changes)))) == is_stated

@@ -49,9 +49,11 @@ def _concrete(model: DamModel) -> str:
         idealisation = "and, once grouted, monolithic: the contraction joints neither open nor slip"
     else:
         idealisation = "and monolithic: contraction joints are not modelled"
+    can_crack = "nonlinear" in model.case.analyses and model.case.dam.fracture_energy is not None
+    subject = "In the linear analyses it" if can_crack else "It"
     return (
         f"The concrete is linear elastic {idealisation}. "
-        "It does not crack: tension above its strength shows where it would."
+        f"{subject} does not crack: tension above its strength shows where it would."
     )
 
 
@@ -97,7 +99,7 @@ def _rock(case: DamCase) -> str:
 
 
 def _water_on_rock(model: DamModel) -> list[str]:
-    """The size of the omission is that found under four records, and on the third dam under El Centro."""
+    """The size of the omission was found on two dams under four records, and on a third under El Centro."""
     if model.case.foundation.model == "rigid" or not len(model.water.nodes):
         return []
     if model.couples_water_and_rock:
@@ -108,9 +110,8 @@ def _water_on_rock(model: DamModel) -> list[str]:
             sentence += " The simplified method has no such coupling: its bed reflects by reservoir.bottom_reflection."
         return [sentence]
     sentence = (
-        "The water's dynamic push on the valley floor is neglected. On two gravity dams, leaving out this coupling of "
-        "water and rock understated the peaks of dynamic stress by about 10%, and by up to 17%. That is no bound: on "
-        "a third it reached 20%."
+        "The water's dynamic push on the valley floor is neglected. On three gravity dams, that understated the peaks "
+        "of dynamic stress by about 10%, and by up to 20%; another dam may lose more."
     )
     if model.mesh.dimension == 2:
         sentence += " With radiating rock and compressible water, foundation.water_coupling includes it."
@@ -122,8 +123,8 @@ def _damping(model: DamModel) -> str:
     if damping.rayleigh is not None:
         on_mass, on_stiffness = damping.rayleigh
         return (
-            f"Damping is Rayleigh's, {on_mass:g} 1/s times the dam's own mass "
-            f"plus {on_stiffness:g} s times its stiffness."
+            f"Damping is Rayleigh's, with a₀ = {on_mass:g} per second on the dam's own mass "
+            f"and a₁ = {on_stiffness:g} s on its stiffness."
         )
     if damping.hysteretic is not None:
         return f"Damping is hysteretic, with a loss factor of {damping.hysteretic:g} on the dam's own stiffness."
@@ -136,9 +137,10 @@ def _static_loads(model: DamModel) -> list[str]:
     case = model.case
     loads = case.loads
     if loads.uplift == "none":
-        sentences = ["Static stresses are total stresses, without uplift."]
+        sentences = ["The stresses leave out uplift and pore pressure."]
     else:
-        sentences = [f"Static and total stresses are effective stresses, with {loads.uplift} uplift on every level."]
+        uplift = "uplift, relieved by the drains," if loads.uplift == "drains" else f"{loads.uplift} uplift"
+        sentences = [f"Static and total stresses are effective stresses, with {uplift} on every level."]
         if case.dam.openings:
             sentences.append("Openings do not drain the concrete: the pore pressure acts up to their walls.")
     if model.water.has_tailwater:

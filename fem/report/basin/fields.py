@@ -223,6 +223,7 @@ def _sloshing_in_plan(mesh: Mesh, shapes: Array, titles: list[str], units: Units
         axes.add_collection(LineCollection(waterline, colors=INK, linewidths=0.8))
         axes.set(title=titles[index], aspect="equal")
         axes.grid(False)
+        axes.locator_params(nbins=4)  # more would run into each other
         if index >= count - columns:  # nothing is under it
             axes.set_xlabel(units.label("length", "x"))
         if index % columns == 0:

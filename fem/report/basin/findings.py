@@ -5,17 +5,18 @@ import numpy as np
 from fem.report.basin.quantities import describe, is_semi_infinite, kind_of, with_the_floor
 from fem.report.common.display import Units, number, seconds
 from fem.report.common.page import Finding
-from fem.results.basin import Acoustic, BasinHistory, BasinResult, BasinSpectrum
+from fem.results.basin import Acoustic, BasinHistory, BasinResult, BasinSpectrum, Pressure
 
 _LEAST_ADDED_MASS = 1e-9  # over ρh² in 2D or ρh³ in 3D; less is rounding noise
 _COEFFICIENT_DECIMALS = 6  # likewise
 
 
 def basin_findings(result: BasinResult, units: Units) -> list[Finding]:
-    """The impulsive coefficients and mass, the first sloshing and acoustic modes, and the earthquake's peaks."""
+    """The pressure's coefficients and mass, the first sloshing and acoustic modes, and the earthquake's peaks."""
     findings: list[Finding | None] = []
     if result.pressure:
         findings += _coefficients(result)
+        findings.append(_harmonic_peak(result.pressure))
         findings.append(_mass(result, units))
     if result.sloshing and len(result.sloshing.periods):
         period = number(result.sloshing.periods[0], 4)
@@ -37,6 +38,16 @@ def _coefficients(result: BasinResult) -> list[Finding]:
         Finding(label="Pressure coefficient", value=number(pressure, 4), note="impulsive, p/(ρah) at the heel"),
         Finding(label="Force coefficient", value=number(force, 4), note="impulsive, F/(ρah²) per unit width of wall"),
     ]
+
+
+def _harmonic_peak(pressure: Pressure) -> Finding | None:
+    """The greatest pressure in steady shaking, which near a resonance is many times the impulsive one."""
+    if not pressure.harmonic:
+        return None
+    worst = max(pressure.harmonic, key=lambda each: np.abs(each.profile).max())
+    amplitude = round(float(np.abs(worst.profile).max()), _COEFFICIENT_DECIMALS)
+    note = f"the greatest p/(ρah), at {worst.frequency:g} Hz"
+    return Finding(label="Pressure in steady shaking", value=number(amplitude, 4), note=note)
 
 
 def _mass(result: BasinResult, units: Units) -> Finding | None:

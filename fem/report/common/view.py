@@ -291,9 +291,14 @@ class View:
         """Mark the `peak_marks`, and write their values outside the dam. A frame too tight for that is widened."""
         marks = self.peak_marks(values, sign, on_edge)
         before = set(axes.get_children())
+        # A level leader would lie unseen along the base, and its label would seem to be the heel's.
+        on_base = [not mark.singular and np.isclose(mark.point[1], self.points[:, 1].min()) for mark in marks]
         for _ in range(_MOST_WIDENINGS):
             labels = self.labels(axes)
-            placed = [labels.add(_peak_text(mark, unit), mark.point) for mark in marks]
+            placed = [
+                labels.add(_peak_text(mark, unit), mark.point, above=bool(above))
+                for mark, above in zip(marks, on_base, strict=True)
+            ]
             if all(placed) or not may_widen:
                 break
             for artist in set(axes.get_children()) - before:

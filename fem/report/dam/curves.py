@@ -30,7 +30,7 @@ from fem.report.dam.quantities import above_noise, kind_of
 from fem.results.analyses import DamSolution, FrequencyResponse, History, Modal, SpectrumResponse
 from fem.results.body import AXES, FACES
 from fem.results.folder import safe_names
-from fem.results.places import place_of_node
+from fem.results.places import is_on_corner, place_of_node
 
 PROBES_DRAWN = 6
 
@@ -72,7 +72,7 @@ def analysis_spectrum_picture(spectrum: SpectrumResponse, units: Units) -> Pictu
             dots = units.scale("acceleration", spectrum.accelerations[direction])
             axes.plot(spectrum.periods, dots, "o", color=colour, markersize=5.5, markeredgecolor="white", mew=0.5)
     names = "; ".join(dict.fromkeys(spectrum.labels.values()))
-    caption = f"{names}. Drawn at {spectrum.damping[0]:.1%} damping; dots are the modes, each at its own."
+    caption = f"{names}. Drawn at {spectrum.damping[0]:.1%} damping; each dot is a mode, at its own damping."
     axes.set_ylim(bottom=0)
     return picture("spectrum", figure, caption)
 
@@ -114,7 +114,7 @@ def history_pictures(result: DamSolution, history: History, units: Units) -> lis
     pictures = []
     stems = safe_names(history.probes)
     for name in list(stems)[:PROBES_DRAWN]:
-        traces = _probe_traces(history, name)
+        traces = _probe_traces(history, name, is_on_corner(result.body, name))
         if traces:
             caption = f"Dynamic part of the response at {name}, {units.place(result.body.probes[name])}."
             pictures.append(picture(f"history-at-{stems[name]}", _trace_figure(traces, units), caption, label=name))
@@ -127,7 +127,7 @@ def history_pictures(result: DamSolution, history: History, units: Units) -> lis
     return pictures
 
 
-def _probe_traces(history: History, name: str) -> list[_Trace]:
+def _probe_traces(history: History, name: str, is_singular: bool) -> list[_Trace]:
     """What is worth drawing at a probe: not the stress at the crest, nor the motion of a fixed base."""
     probe = history.probes[name]
     sizes = {quantity: float(np.abs(values).max()) for quantity, values in probe.items()}
@@ -137,7 +137,7 @@ def _probe_traces(history: History, name: str) -> list[_Trace]:
         f"a{main_axis}": f"Absolute acceleration a{main_axis}",
     }
     if sizes["syy"] > _LEAST_STRESS_DRAWN * np.abs(history.envelope.tension).max():
-        titles["syy"] = "Vertical stress syy"
+        titles["syy"] = "Vertical stress syy, mesh-dependent" if is_singular else "Vertical stress syy"
     titles["pressure"] = "Water pressure"
     return [
         _Trace(title=titles[quantity], kind=kind_of(quantity), time=history.time, values=probe[quantity])

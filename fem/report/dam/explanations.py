@@ -76,15 +76,15 @@ def displacements_explained(result: DamResult, units: Units) -> Paragraph | None
 
 def periods_explained(modal: Modal) -> Paragraph:
     """The dam's period, and how those in the tables of modes differ from it."""
-    dry = f"Without hydrodynamics the first mode's is {number(modal.dry.periods[0], 4)} s." if modal.wet else ""
+    dry = f"Without hydrodynamics the first period is {number(modal.dry.periods[0], 4)} s." if modal.wet else ""
     if not modal.resonance:
         water = " with the water" if modal.wet else ""
         return Paragraph(f"The fundamental period{water} is {number(modal.periods[0], 4)} s. {dry}".strip())
     return Paragraph(
         f"The resonant period is {number(modal.resonance.period, 4)} s, with {modal.resonance.damping:.1%} effective "
-        "damping: there the frequency response of the whole system peaks. Waves carry energy away, so that system has "
-        "no natural modes of its own. The modes below are those of a simpler one, which each table names, and so "
-        f"their first period, {number(modal.periods[0], 4)} s, differs. {dry}".strip()
+        "damping: there the whole system's response along the stream peaks. Waves carry energy away, so that system "
+        "has no natural modes of its own. The modes below are those of a simpler one, which each table names; "
+        f"their first period is {number(modal.periods[0], 4)} s. {dry}".strip()
     )
 
 

@@ -11,7 +11,7 @@ from fem.report.dam.quantities import ANALYSES, ProbeQuantity, envelopes, kind_o
 from fem.results.analyses import Modes
 from fem.results.body import AXES, Body
 from fem.results.fields import Envelope, Peak
-from fem.results.places import place_of_node
+from fem.results.places import is_on_corner, place_of_node
 
 _MODES_LISTED = 8
 _QUANTITIES_LISTED = ("ux", "uy", "uz", "ax", "syy", "szz", "pressure")
@@ -172,16 +172,22 @@ def probes_table(result: DamResult, units: Units) -> Table:
         sizes = [abs(value) for value in _probe_values(each) if value is not None]
         largest[kind] = max(largest.get(kind, 0.0), *sizes)
 
+    on_corners = {probe for probe in probes if is_on_corner(result.body, probe)}
     rows = []
     for each in listed:
         kind = kind_of(each.quantity)
         values = zip(_probe_values(each), _probe_errors(result, each), strict=True)
         cells = [_aligned(value, kind, largest[kind], units, error) for value, error in values]
-        rows.append((each.probe, units.label(kind, each.quantity), *cells))
+        label = units.label(kind, each.quantity)
+        if kind == "stress" and each.probe in on_corners:
+            label += " *"
+        rows.append((each.probe, label, *cells))
     caption = "At the probes: displacement u, absolute acceleration a, stress s and water pressure."
     if result.history or result.spectrum:
         caption += " Earthquake values are the dynamic part, as is the displacement in the findings: add the static."
-    caption += " Signs follow the drawing's axes. The findings give the greatest size in any analysis."
+    caption += " Signs follow the drawing's axes."
+    if on_corners:
+        caption += " A star marks a stress concentration, which is mesh-dependent and not judged."
     headers = ("Probe", "Quantity", "Static", "History, least", "History, greatest", "Spectrum, peak")
     return Table(caption=caption, headers=headers, rows=rows).without_empty_columns()
 

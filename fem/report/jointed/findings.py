@@ -95,7 +95,7 @@ def _what_opens(result: DamResult, units: Units) -> list[str]:
         if not base.has_opened:
             sentences.append("The base does not lift.")
             continue
-        text = f"{percent(base.opened_fraction)}% of the base lifts"
+        text = f"The base lifts over {percent(base.opened_fraction)}% of its area"
         if is_shaken(result.nonlinear):
             text += " at some time"
         if joints:

@@ -154,7 +154,8 @@ def envelope_picture(result: DamSolution, nonlinear: Nonlinear, units: Units) ->
     extremes = "each triangle's own extreme, whenever it came" if is_shaken(nonlinear) else "under the static loads"
     caption = (
         f"Effective principal stresses in the nonlinear analysis, {extremes}; tension is positive. A peak at a "
-        "corner, beside a crack, or where a block bears on its edge depends on the size of the triangles."
+        "corner, beside a crack, or where a block bears on its edge depends on the size of the triangles, and "
+        "can pass the findings."
     )
     return picture("nonlinear-stress", figure, caption)
 

@@ -158,6 +158,9 @@ def _cracking(result: DamResult, nonlinear: Nonlinear, units: Units) -> Finding 
     outcome = " The dam outlasts the shaking, but later results scatter."
     if nonlinear.failure or in_reruns(result, "fails"):
         outcome = ""
+    first = result.headlines.get("through_crack")
+    if first and first.time is not None and first.time < nonlinear.time_through:  # a joint has lost all its bond
+        note += f". Another plane is through sooner, {when(nonlinear, first.time)} ({first.place.words(units.system)})"
     return Finding("Cracked through", f"at {time.text}", f"{time.range}{note}.{outcome}", "caution")
 
 

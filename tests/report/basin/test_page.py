@@ -2,9 +2,13 @@ import csv
 import json
 
 import meshio
+import numpy as np
 import pytest
 
+import fem
 from fem.cli import main
+from fem.report.basin.findings import basin_findings
+from fem.report.common.display import Units
 
 CHANNEL = """
 [basin]
@@ -33,6 +37,17 @@ def test_the_tank_writes_its_page_tables_and_fields(tmp_path):
     assert max(shear) == pytest.approx(summary["history"]["base_shear"]["max"])
     fields = meshio.read(tmp_path / "fields.vtu").point_data
     assert fields["history_peak_wave_height"].max() == pytest.approx(summary["history"]["highest_wave"]["height"])
+
+
+def test_the_findings_give_the_pressure_near_a_resonance():
+    """The water's cut-off is at 36 Hz, and at 30 Hz its pressure is far over the impulsive one."""
+    basin = {"shape": "channel", "depth": 10, "model": "compressible"}
+    result = fem.run(fem.load_case({"basin": basin, "analysis": {"frequencies": [5, 30, 10]}}))
+    finding = next(each for each in basin_findings(result, Units()) if each.label == "Pressure in steady shaking")
+    odd = np.arange(1, 2000, 2)
+    terms = (-1) ** (odd // 2) / odd**2 / np.sqrt(1 - (30 / 36 / odd) ** 2)  # Westergaard's series, at the heel
+    assert float(finding.value) == pytest.approx(8 / np.pi**2 * terms.sum(), rel=2e-3)
+    assert "30 Hz" in finding.note
 
 
 def test_a_channel_shows_its_flow_net_and_zangars_curve(tmp_path):

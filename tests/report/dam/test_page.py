@@ -12,6 +12,7 @@ from fem.report.common.display import Units, number
 from fem.report.common.page import Table
 from fem.report.dam.combinations import combination_sections
 from fem.report.dam.findings import MOST_FINDINGS, dam_findings
+from fem.report.dam.page_tables import probes_table
 from fem.report.dam.verdict import criteria_table, verdict_banner
 from fem.report.design.plane_tables import stability_tables, under_record
 
@@ -129,3 +130,10 @@ def test_each_combination_has_its_part_and_its_own_files():
     names = [block.name for section in sections for block in section.blocks if hasattr(block, "data")]
     assert len(names) == len(set(names)) >= 6 and all(name.startswith("combination-") for name in names)
     assert ["Reservoir", "Water level", "140 m", "136 m"] in sections[1].blocks[1].rows
+
+
+def test_a_probe_s_stress_on_a_corner_is_marked_as_mesh_dependent():
+    probes = [{"name": "heel", "at": [0, 100]}, {"name": "face", "at": [0, 120]}]
+    table = probes_table(fem.run(fem.load_case(WEAK_JOINTS | {"probe": probes})), UNITS)
+    assert [tuple(row[:2]) for row in table.rows if "*" in row[1]] == [("heel", "syy (MPa) *")]
+    assert "mesh-dependent" in table.caption

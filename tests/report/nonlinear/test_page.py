@@ -97,6 +97,11 @@ def test_findings_have_two_digits_in_each_system(result, tmp_path_factory):
     assert (in_feet["Permanent slip"].value, in_feet["Crack in the base"].value) == ("0.49 in", "26 ft")
 
 
+def test_the_finding_tells_of_a_plane_that_is_through_before_the_crack(result):
+    assert "through sooner, at 0.8 s (joint" in told(result)["Cracked through"].note
+    assert "sooner" not in told(with_nonlinear(result, joints={}, base_crack=0.0))["Cracked through"].note
+
+
 @pytest.mark.parametrize(("crack", "more"), [(9.4, ""), (3.0, r",\nopen over [\d.]+ m in all")])
 def test_the_picture_gives_the_crack_in_the_base_as_the_findings_do(result, crack, more):
     result = with_nonlinear(result, base_crack=crack)

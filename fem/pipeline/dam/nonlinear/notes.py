@@ -16,8 +16,8 @@ def judging_assumptions(case: DamCase) -> Iterator[str]:
     tension = "So is tension, since concrete does not crack without dam.fracture_energy."
     if case.dam.fracture_energy is not None:
         tension = (
-            "Tension is that of the uncracked dam. In an extreme earthquake the record's is not judged, since the "
-            "cracks that it makes are; under any other loads it is."
+            "Tension is that of the uncracked dam. Under the record of an extreme earthquake the cracks are judged "
+            "in its place."
         )
     yield f"Compression and displacement are the worse of the linear and the nonlinear analysis. {tension}"
     if "stability" in case.analyses:
