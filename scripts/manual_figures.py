@@ -322,7 +322,7 @@ def singular_corner() -> Figure:
 
 def envelopes() -> Figure:
     result = fem.run(fem.load_case("koyna", {"analysis.run": ["history"]}))
-    figure = Figure(figsize=(9, 4.2), layout="constrained")
+    figure = Figure(figsize=(11, 5.2), layout="constrained")
     for ax, name in zip(figure.subplots(1, 2), ("tension", "compression"), strict=True):
         fem.plot_field(result, getattr(result.history.envelope, name), ax=ax, limit=8e6, label="Total stress")
         ax.set_title(f"Greatest {name}")

@@ -8,9 +8,9 @@ import fem
 
 if __name__ == "__main__":
     result = fem.run("koyna-cracking")
-    figure = Figure(figsize=(12, 4.3))
-    linear = figure.add_axes((0.06, 0.12, 0.3, 0.8))
-    cracked = figure.add_axes((0.5, 0.12, 0.41, 0.8))
+    figure = Figure(figsize=(13.4, 5))
+    linear = figure.add_axes((0.05, 0.1, 0.295, 0.83))
+    cracked = figure.add_axes((0.47, 0.1, 0.455, 0.83))
     fem.plot_field(result, result.history.envelope.tension, ax=linear, limit=8e6, label="Total stress")
     linear.set_title("Koyna, 1967: greatest tension if uncracked")
     fem.plot_cracks(result, ax=cracked)
