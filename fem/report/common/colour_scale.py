@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from fem.arrays import Array
 from fem.report.common.display import shortest
@@ -58,4 +58,5 @@ def add_colour_bar(axes: Axes, bands: Any, label: str, into: Axes | None = None,
     if ticks is None:
         ticks = round_ticks(bands.levels)
     into.grid(False)
-    axes.figure.colorbar(bands, cax=into, label=label, ticks=ticks, format=lambda value, _: shortest(value))
+    locator = FixedLocator(list(ticks))
+    axes.figure.colorbar(bands, cax=into, label=label, ticks=locator, format=lambda value, _: shortest(value))

@@ -18,6 +18,7 @@ from PIL import Image
 from fem.report.common.canvas import Canvas
 from fem.report.common.lettering import HOUSE_FONT, explained_keys, letter_figure
 from fem.report.common.page import Picture
+from fem.report.common.ticks import stencilled_ticks
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -55,6 +56,7 @@ _STYLE: Any = {
     "font.family": HOUSE_FONT,
     "font.size": 9,
     "text.color": INK,
+    "text.hinting": "no_hinting",  # letters are then spaced evenly, and drawn in half the time
     "text.parse_math": False,  # a `$` in a user's name is a dollar
     "text.usetex": False,
     "axes.facecolor": "white",
@@ -167,8 +169,9 @@ def rendered(figure: Figure) -> Image.Image:
     for axes in figure.axes:
         for axis in (axes.xaxis, axes.yaxis):
             if not axis.get_label_text():
-                axis.set_label_coords(0, 0)  # or its ticks would be laid out twice more, to place a label of no text
-    canvas.draw()
+                axis.set_label_coords(0, 0)  # or its ticks may be laid out twice more, to place a label of no text
+    with stencilled_ticks(figure):
+        canvas.draw()
     return _pixels(canvas)
 
 

@@ -85,6 +85,9 @@ def _letter_ticks(figure: Figure, axis: Axis) -> None:
     """Ticks are written afresh at each drawing, so names among them must be fixed in the axis itself."""
     if isinstance(axis.get_major_formatter(), ScalarFormatter):
         return
+    texts = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
+    if "".join(texts).replace("−", "-").isascii():
+        return
     labels = axis.get_majorticklabels()
     before = [label.get_text() for label in labels]
     for label in labels:

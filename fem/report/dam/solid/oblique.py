@@ -135,7 +135,9 @@ def _paint(axes: Axes, camera: Camera, triangles: Array, colours: Array, edge_co
     brightness = _AMBIENT_LIGHT + (1 - _AMBIENT_LIGHT) * direct_light
     shaded = colours[visible] * brightness[:, None]
     polygons: Any = camera.project(triangles[visible])  # one array is far quicker than the list that is declared
-    axes.add_collection(PolyCollection(polygons, facecolors=shaded, edgecolors=edge_colour or shaded, linewidths=0.25))
+    collection = PolyCollection(polygons, facecolors=shaded, edgecolors=edge_colour or shaded, linewidths=0.25)
+    axes.add_collection(collection, autolim=False)  # which would measure the triangles one by one
+    axes.update_datalim(polygons.reshape(-1, 2))
     axes.autoscale_view()
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
