@@ -12,6 +12,7 @@ from skfem.quadrature import get_quadrature
 
 from fem.arrays import Array, Indices, Sparse
 from fem.linalg.pattern import Pattern
+from fem.linalg.small import determinants_of, inverses_of
 from fem.mesh.core.topology import EDGES
 
 Terms: TypeAlias = Sequence[tuple[int, int, Any]]
@@ -177,7 +178,7 @@ class Space:
         """The area or volume that each quadrature point of `basis` stands for: (cells, points)."""
         local_weights, _, local_gradients = _rule(self.dimension, _MASS_ORDER[self.dimension])
         if self.curved:
-            return np.asarray(np.abs(np.linalg.det(self._jacobians(local_gradients))) * local_weights)
+            return np.asarray(np.abs(determinants_of(self._jacobians(local_gradients))) * local_weights)
         determinants, _ = self._straight_mapping
         return np.outer(determinants, local_weights)
 
@@ -189,20 +190,33 @@ class Space:
         """The integrals of a square table of terms: a row for each component of a field, numbered node by node."""
         all_terms = [terms for row in table for terms in row]
         if self.curved or any(_varies_within_cells(c) for terms in all_terms for _, _, c in terms):
-            gradients = self._gradients(_rule(self.dimension, _MASS_ORDER[self.dimension])[2])
-            by_axis = np.ascontiguousarray(np.moveaxis(gradients, 3, 0))
-            return self._pattern().block_matrix([self._summed_over_points(terms, by_axis) for terms in all_terms])
+            return self.pattern.block_matrix(self._summed_over_points(all_terms))
 
         # A straight cell's mapping is constant, so its matrix is a combination of integrals over the reference cell.
         local_weights, _, gradients = _rule(self.dimension, _GRADIENT_ORDER)
         integrals = np.einsum("ikq,jlq,q->klij", gradients, gradients, local_weights)
         pairs, integrals = _without_zeros(integrals.reshape(self.dimension**2, -1))
-        return self._pattern(pairs).block_matrix([self._straight_factors(terms) @ integrals for terms in all_terms])
+        return self._pattern_of(pairs).block_matrix([self._straight_factors(terms) @ integrals for terms in all_terms])
 
-    def _summed_over_points(self, terms: Terms, gradients: Array) -> Array:
-        """Each cell's matrix, (cells, functions, functions), from gradients (dimension, cells, points, functions)."""
-        products = ((gradients[a] * (c * self.weights)[:, :, None]).swapaxes(1, 2) @ gradients[b] for a, b, c in terms)
-        return np.asarray(sum(products))
+    def _summed_over_points(self, all_terms: Sequence[Terms]) -> list[Array]:
+        """For each sum of terms, each cell's matrix: (cells, functions, functions)."""
+        at_points = self._gradients(_rule(self.dimension, _MASS_ORDER[self.dimension])[2])
+        gradients = np.ascontiguousarray(np.moveaxis(at_points, 3, 0))  # (dimension, cells, points, functions)
+
+        def integrals(a: int, b: int, weights: Array) -> Array:
+            return np.asarray((gradients[a] * weights[:, :, None]).swapaxes(1, 2) @ gradients[b])
+
+        @cache
+        def without_coefficient(a: int, b: int) -> Array:
+            return integrals(a, b, self.weights)
+
+        def term(a: int, b: int, coefficient: Any) -> Array:
+            if _varies_within_cells(coefficient):
+                return integrals(a, b, coefficient * self.weights)
+            matrices = without_coefficient(a, b) if a <= b else without_coefficient(b, a).swapaxes(1, 2)
+            return np.asarray(np.reshape(coefficient, (-1, 1, 1)) * matrices)
+
+        return [np.asarray(sum(term(*each) for each in terms)) for terms in all_terms]
 
     def _straight_factors(self, terms: Terms) -> Array:
         """What multiplies ∫ ∂v/∂ξₖ·∂u/∂ξₗ in each straight cell: (cells, k and l)."""
@@ -213,21 +227,24 @@ class Space:
             factors = factors + coefficient * products.reshape(factors.shape)
         return determinants[:, None] * factors
 
-    def _pattern(self, pairs: Indices | None = None) -> Pattern:
-        """Where the entries of the cells' matrices fall: all of them, or those of some pairs of shape functions."""
-        functions = self.cells.shape[1]
-        first, second = np.divmod(np.arange(functions**2) if pairs is None else pairs, functions)
-        return Pattern(self.cells.take(first, axis=1), self.cells.take(second, axis=1), (self.size, self.size))
+    @cached_property
+    def pattern(self) -> Pattern:
+        """Where the entries of the cells' matrices, (cells, functions, functions), fall."""
+        return Pattern.of(self.cells[:, :, None], self.cells[:, None, :], (self.size, self.size))
+
+    def _pattern_of(self, pairs: Indices) -> Pattern:
+        """Where those of some pairs of shape functions fall: (cells, pairs)."""
+        return self.pattern.of_entries(self.cells.shape[1] ** 2 * np.arange(len(self.cells))[:, None] + pairs)
 
     def mass(self, coefficient: Array | float = 1.0) -> Sparse:
         """∫ c·u·v, with c constant or given as (cells, 1) or (cells, points)."""
         local_weights, values, _ = _rule(self.dimension, _MASS_ORDER[self.dimension])
         products = (values[:, None] * values).reshape(-1, values.shape[1])
         if self.curved or _varies_within_cells(coefficient):
-            return self._pattern().matrix((coefficient * self.weights) @ products.T)
+            return self.pattern.matrix((coefficient * self.weights) @ products.T)
         determinants, _ = self._straight_mapping
         pairs, integrals = _without_zeros((products @ local_weights)[None])
-        return self._pattern(pairs).matrix(coefficient * determinants[:, None] * integrals)
+        return self._pattern_of(pairs).matrix(coefficient * determinants[:, None] * integrals)
 
     @cached_property
     def unit_mass(self) -> Sparse:
@@ -282,7 +299,7 @@ class Space:
     def _gradients(self, local_gradients: Array) -> Array:
         """From the reference cell's, (functions, dimension, points), to (cells, points, functions, dimension)."""
         if self.curved:
-            return np.asarray(local_gradients.transpose(2, 0, 1) @ np.linalg.inv(self._jacobians(local_gradients)))
+            return np.asarray(local_gradients.transpose(2, 0, 1) @ inverses_of(self._jacobians(local_gradients)))
         _, inverses = self._straight_mapping
         return np.asarray(np.tensordot(inverses, local_gradients, (1, 1)).transpose(0, 3, 2, 1))
 
@@ -304,8 +321,9 @@ class Space:
     @cached_property
     def _straight_mapping(self) -> tuple[Array, Array]:
         """For each straight cell, the size of the determinant of ∂x/∂ξ, and its inverse ∂ξₖ/∂xₐ as (cells, k, a)."""
-        mapping = skfem.MappingAffine(self._mesh)
-        return np.abs(mapping.detA), np.moveaxis(mapping.invA, 2, 0)
+        vertices = self.points[self.cells[:, : self.dimension + 1]]
+        jacobians = (vertices[:, 1:] - vertices[:, :1]).swapaxes(1, 2)
+        return np.abs(determinants_of(jacobians)), inverses_of(jacobians)
 
     def _has_curved_edge(self) -> bool:
         start, end = np.transpose(EDGES[self.cells.shape[1]])

@@ -118,5 +118,7 @@ def _averaged_derivatives(space: Space, nodes: BodyNodes) -> list[Sparse]:
     """
     cells_at_node = np.bincount(nodes.cells.ravel())
     gradients = space.nodal_gradients() / cells_at_node[nodes.cells][:, :, None, None]
-    pattern = Pattern(nodes.cells[:, :, None], space.cells[:, None, :], (len(nodes.source), space.size))
+    pattern = space.pattern
+    if not np.array_equal(nodes.cells, space.cells):  # zones or blocks have nodes of their own
+        pattern = Pattern.of(nodes.cells[:, :, None], space.cells[:, None, :], (len(nodes.source), space.size))
     return [pattern.matrix(gradients[..., axis]) for axis in range(space.dimension)]

@@ -10,6 +10,8 @@ from scipy import sparse
 
 from fem.arrays import Array, Indices, Sparse
 from fem.case.site import Reservoir
+from fem.linalg.pattern import Pattern
+from fem.physics.solid.elasticity import components
 from fem.physics.solid.structure import Structure
 from fem.physics.space import Surface
 from fem.physics.water.acoustic import Acoustics, WaterWaves
@@ -237,14 +239,13 @@ def _reservoir_model(
 def _normal_mass_matrix(face: Surface, mass: Array) -> Sparse:
     """∫ m·n nᵀ·u·v on the dam's unknowns, with m in kg/m² at the face's quadrature points."""
     dimension = face.normals.shape[2]
-    values, rows, columns = [], [], []
-    for row_axis, column_axis in np.ndindex(dimension, dimension):
-        on_nodes = face.mass(mass * face.normals[..., row_axis] * face.normals[..., column_axis]).tocoo()
-        values.append(on_nodes.data)
-        rows.append(dimension * on_nodes.row + row_axis)
-        columns.append(dimension * on_nodes.col + column_axis)
-    entries = (np.concatenate(values), (np.concatenate(rows), np.concatenate(columns)))
-    matrix = sparse.csr_array(entries, shape=(dimension * face.size,) * 2)
+    # A row for each quadrature point, which gives the normal displacement there from its facet's unknowns.
+    along_normal = face.values.T[:, :, None] * face.normals[:, :, None, :]
+    along_normal = along_normal.reshape(*face.weights.shape, face.facets.shape[1] * dimension)
+    facet_matrices = (along_normal * (mass * face.weights)[:, :, None]).swapaxes(1, 2) @ along_normal
+    unknowns = components(face.facets.ravel(), dimension).reshape(facet_matrices.shape[:2])
+    pattern = Pattern.of(unknowns[:, :, None], unknowns[:, None, :], (dimension * face.size, dimension * face.size))
+    matrix = pattern.matrix(facet_matrices)
     matrix.eliminate_zeros()
     return matrix
 
