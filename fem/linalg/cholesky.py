@@ -45,21 +45,31 @@ class Cholesky:
     """A = Uᵀ·U for a real positive definite A; `LinAlgError` if it is not.
 
     The blocks of a nested dissection are eliminated in turn, each in a dense `_Front`, by LAPACK.
+
+    If only the unknowns `of_interest` will be loaded and read, a block is not kept unless it or a block that it
+    separates holds one of them: nothing would reach it on the way forward, nor be taken from it on the way back.
     """
 
-    def __init__(self, matrix: Sparse) -> None:
+    def __init__(self, matrix: Sparse, of_interest: Indices | None = None) -> None:
         matrix = sparse.csr_array(matrix)
         tree = dissect(matrix)
         self._order = tree.order
         self._blocks: list[_FactorRows] = []
 
         upper = sparse.triu(matrix[tree.order][:, tree.order], format="csr")
+        is_of_interest = (
+            np.ones(len(tree.order), dtype=bool) if of_interest is None else np.isin(tree.order, of_interest)
+        )
+        is_kept: list[bool] = []
         updates: dict[int, _Update] = {}  # by block, until its parent takes it
         for block, (start, stop) in enumerate(pairwise(tree.starts)):
             from_children = [updates.pop(child) for child in tree.children[block]]
             front = _Front(upper, start, stop, from_children)
+            is_kept.append(any([is_of_interest[start:stop].any(), *(is_kept[child] for child in tree.children[block])]))
             if stop > start:  # parts that do not touch have an empty separator
-                self._blocks.append(front.eliminate())
+                rows = front.eliminate()
+                if is_kept[block]:
+                    self._blocks.append(rows)
             updates[block] = _Update(unknowns=front.later, matrix=front.remainder)
 
     def solve(self, load: Array) -> Array:

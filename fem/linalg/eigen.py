@@ -8,6 +8,7 @@ ARPACK applies the mass three times a step, and with water each of those is a sp
 restarts. This applies it once, keeps every vector, and takes half the time.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -23,6 +24,7 @@ Operator = Callable[[Array], Array]
 _TOLERANCE = 1e-5  # on a mode's relative residual; the error of its eigenvalue is about the square
 _NOTHING_NEW = 1e-10  # a vector with a smaller fraction outside the basis is dropped
 _SPARE_ROWS = 16
+_SAFE_GROWTH = 1e4  # of rounding errors in one step; in two they stay under 1e-8
 
 _STEPS_PER_MODE = 1.7  # no fewer ever suffice, so convergence is not tested sooner
 
@@ -83,14 +85,15 @@ def lowest_modes(
     while not lanczos.exhausted and lanczos.steps < most_steps:
         lanczos.step(batch)
         steps = lanczos.steps
-        progress.advance(steps / (steps + expected_steps * np.exp(-2 * steps / expected_steps)))
+        progress.advance(steps / (steps + expected_steps * math.exp(-2 * steps / expected_steps)))
         if steps >= fewest_steps and steps % steps_between_tests == 0:
-            _, _, residuals = lanczos.ritz_pairs(count)
+            flexibilities, coordinates, residuals = lanczos.ritz_pairs(count)
             if np.all(residuals < tolerance):
                 break
             fewest_steps = steps + int(np.sum(residuals >= tolerance))  # they converge one by one
+    else:
+        flexibilities, coordinates, _ = lanczos.ritz_pairs(count)
 
-    flexibilities, coordinates, _ = lanczos.ritz_pairs(count)
     shapes = lanczos.expand(coordinates)
     signs = random.choice([-1.0, 1.0], len(flexibilities))
     residual = _combined_residual(flexibility, mass, flexibilities, shapes, signs)
@@ -129,6 +132,10 @@ class _Lanczos:
 
     Each step applies K⁻¹M to the next vector of the basis, and appends what is new in the result. The rows of the
     basis are the mode to leave out, if any; the vectors to which K⁻¹M has been applied; and those that still wait.
+
+    In exact arithmetic a new vector lies along the last few alone. Rounding leaves a little along the others, which
+    each step multiplies by the greatest flexibility over the size of what is new. A pass over the whole basis removes
+    it. That pass is slow, so with one start it is made at every other step, as long as this growth is modest.
     """
 
     def __init__(
@@ -145,6 +152,9 @@ class _Lanczos:
         self._projected = np.zeros((capacity, capacity))
         self._applied: list[Array] = []  # K⁻¹M times the next few vectors
         self._stored = 0
+        self._has_one_start = len(starts) == 1 and without is None
+        self._may_skip_pass = False
+        self._greatest_flexibility = 0.0
         if without is not None:
             self._append(without)
         self._first = self._stored
@@ -191,21 +201,38 @@ class _Lanczos:
         """Store the unit vector along what is new in `vector`, and return the coordinates of `vector` in the basis."""
         stored = self._stored
         coefficients = np.zeros(stored + 1)
-        # Nearly all of it lies along the last few vectors. The second pass, over all, removes what rounding left.
-        for first in (max(stored - self._bandwidth, 0), 0):
-            overlaps = self._inertias[first:stored] @ vector
-            vector = vector - overlaps @ self._vectors[first:stored]
-            coefficients[first:stored] += overlaps
+        vector = self._less_basis(vector, max(stored - self._bandwidth, 0), coefficients)
+        largest = np.abs(coefficients).max()
+        self._greatest_flexibility = max(self._greatest_flexibility, largest)
+        least_safe_norm = self._greatest_flexibility / _SAFE_GROWTH
 
-        inertia = self._mass(vector)
-        norm = np.sqrt(abs(vector @ inertia))
+        skips_pass = False
+        if self._may_skip_pass:
+            inertia, norm = self._inertia_and_norm(vector)
+            skips_pass = norm > least_safe_norm
+        if not skips_pass:
+            vector = self._less_basis(vector, 0, coefficients)
+            inertia, norm = self._inertia_and_norm(vector)
+        self._may_skip_pass = self._has_one_start and not skips_pass and norm > least_safe_norm
+
         coefficients[stored] = norm
         if norm <= _NOTHING_NEW * np.abs(coefficients).max():
             return coefficients[:stored]
-        self._vectors[stored] = vector / norm
-        self._inertias[stored] = inertia / norm
+        np.multiply(vector, 1 / norm, out=self._vectors[stored])
+        np.multiply(inertia, 1 / norm, out=self._inertias[stored])
         self._stored += 1
         return coefficients
+
+    def _less_basis(self, vector: Array, first: int, coefficients: Array) -> Array:
+        """The vector less its parts along the basis from row `first` on. Their sizes are added to `coefficients`."""
+        rows = slice(first, self._stored)
+        overlaps = self._inertias[rows] @ vector
+        coefficients[rows] += overlaps
+        return np.asarray(vector - overlaps @ self._vectors[rows])
+
+    def _inertia_and_norm(self, vector: Array) -> tuple[Array, float]:
+        inertia = self._mass(vector)
+        return inertia, math.sqrt(abs(vector @ inertia))
 
     def _grow(self) -> None:
         more_rows = np.empty((self._growth, self._vectors.shape[1]))

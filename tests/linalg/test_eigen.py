@@ -80,3 +80,11 @@ def test_excited_vectors_span_the_start_and_state_their_true_residuals():
     assert excited.residuals == pytest.approx(np.sqrt(np.diag(misfits.T @ mass @ misfits)), abs=1e-8)
     assert is_converged(excited.residuals)[:3].all()
     assert not is_converged(excited.residuals).all()
+
+
+@pytest.mark.parametrize("spread", [1, 1e2, 3e3, 1e4, 1e5, 1e7])
+def test_modes_stay_orthogonal_however_far_the_lowest_lies_below_the_rest(spread):
+    flexibilities = np.append(spread, 1 / np.arange(2, 2000))
+    values, shapes = lowest_modes(lambda f: flexibilities * f, lambda u: u, len(flexibilities), 40, 1)
+    assert values == pytest.approx(1 / flexibilities[:40], rel=1e-7)
+    assert shapes.T @ shapes == pytest.approx(np.eye(40), abs=1e-9)

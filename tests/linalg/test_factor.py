@@ -64,3 +64,14 @@ def test_a_large_matrix_that_is_not_definite_is_reported_or_pivoted():
         factorise(matrix)
     load = np.ones(matrix.shape[0])
     np.testing.assert_allclose(matrix @ factorise(matrix, definite=False)(load), load, atol=1e-6)
+
+
+def test_the_unknowns_of_interest_are_solved_without_the_blocks_that_hold_none():
+    matrix = lattice(12)
+    of_interest = np.r_[:900, 4000]
+    loads = sparse.csr_array((np.ones(8), ([0, 5, 300, 301, 500, 880, 899, 4000], range(8))), shape=(5184, 8))
+    whole, partial = factorise(matrix), factorise(matrix, of_interest=of_interest)
+    assert len(partial._blocks) < 0.7 * len(whole._blocks)
+    for load in (loads.toarray(), loads.toarray()[:, -1]):
+        np.testing.assert_allclose(partial(load)[of_interest], whole(load)[of_interest], atol=1e-12)
+    np.testing.assert_allclose(inverse_form(partial, loads), loads.T @ whole(loads.toarray()), atol=1e-10)

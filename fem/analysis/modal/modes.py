@@ -7,6 +7,7 @@ from fem.analysis.modal.oscillators import natural_oscillators
 from fem.analysis.modal.system import System, damped, reduce
 from fem.analysis.model import DamModel
 from fem.arrays import Array
+from fem.forks import side_by_side
 from fem.physics.water.reservoir import CompressibleWater, Hydrodynamics
 from fem.results.analyses import Modal, Modes
 
@@ -21,23 +22,27 @@ def solve_modal(model: DamModel) -> Modal:
 
 def _modal(model: DamModel) -> Modal:
     reduction = model.reduction
-    no_water = Hydrodynamics(model.structure)
-    dry_system = damped(reduce(model.dry_modes, model.support, no_water), model.case.damping)
-    dry = _modes(model, no_water, dry_system)
-
+    dry_modes = model.dry_modes
     resonance = None
     if reduction.radiates:
         _, resonance = model.equivalent
-    wet = None
-    if model.water.has_mass:
-        wet = _modes(model, model.water, model.system)
+
+    def dry() -> Modes:
+        no_water = Hydrodynamics(model.structure)
+        return _modes(model, no_water, damped(reduce(dry_modes, model.support, no_water), model.case.damping))
+
+    def wet() -> Modes | None:
+        return _modes(model, model.water, model.system) if model.water.has_mass else None
+
+    of_dry, of_wet = side_by_side([dry, wet]) if model.system.is_large else (dry(), wet())
+    assert of_dry is not None
 
     label = model.water.description
     if reduction.water_radiates:
         label = "the water taken as incompressible, since a semi-infinite reservoir has no modes"
     if reduction.rock:
         label += "; the rock taken as massless"
-    return Modal(dry=dry, wet=wet, wet_label=label, resonance=resonance)
+    return Modal(dry=of_dry, wet=of_wet, wet_label=label, resonance=resonance)
 
 
 def _modes(model: DamModel, water: Hydrodynamics, system: System) -> Modes:

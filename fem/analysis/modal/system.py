@@ -172,8 +172,13 @@ def reduce(modes: Basis, support: Support, water: Hydrodynamics, water_coupling:
         acoustic_pressure = np.empty((len(water.nodes), 0))
 
     shapes = basis.shapes
-    dam_mass = shapes.T @ (structure.mass @ shapes)
     added_mass = shapes.T @ water.added_mass(shapes)
+    dam_mass = np.eye(len(added_mass))  # the shapes have unit mass, which includes the water's unless it has waves
+    if waves is None:
+        dam_mass -= added_mass
+    dam_stiffness = np.diag(basis.frequencies**2)  # on rigid rock the dam has it all
+    if support.is_flexible:
+        dam_stiffness = shapes.T @ (structure.stiffness @ shapes)
     rock_interface = np.empty((shapes.shape[1], 0))
     if rock is not None:
         rock_interface = shapes.T @ rock.loads
@@ -188,7 +193,7 @@ def reduce(modes: Basis, support: Support, water: Hydrodynamics, water_coupling:
         mass=dam_mass + added_mass,
         load=shapes.T @ ground_inertia,
         dam_mass=dam_mass,
-        dam_stiffness=shapes.T @ (structure.stiffness @ shapes),
+        dam_stiffness=dam_stiffness,
         pressure=np.hstack([water.pressure(shapes), water.ground_pressure(), acoustic_pressure]),
         water=waves,
         rock=rock,

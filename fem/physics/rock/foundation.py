@@ -70,19 +70,19 @@ def supported_stiffness(structure: Structure, foundation: Foundation) -> Support
         )
 
     rock_unknowns, rock_stiffness = _rock_block(structure, foundation)
-    on_dam = selection(dam_unknowns, mesh.points.size)
-    on_rock = selection(rock_unknowns, mesh.points.size)
-    on_mesh = sparse.csr_array(on_dam.T @ structure.stiffness @ on_dam + on_rock.T @ rock_stiffness @ on_rock)
     unknowns = np.union1d(dam_unknowns, rock_unknowns)
     unknowns = unknowns[_free_positions(mesh, unknowns, "support")]
-    return SupportedStiffness(unknowns=unknowns, matrix=on_mesh[unknowns][:, unknowns], to_dam=on_dam[:, unknowns])
+    to_dam = selection(dam_unknowns, mesh.points.size)[:, unknowns]
+    to_rock = selection(rock_unknowns, mesh.points.size)[:, unknowns]
+    matrix = to_dam.T.tocsr() @ structure.stiffness @ to_dam + to_rock.T.tocsr() @ rock_stiffness @ to_rock
+    return SupportedStiffness(unknowns=unknowns, matrix=sparse.csr_array(matrix), to_dam=to_dam)
 
 
 def support(structure: Structure, foundation: Foundation) -> Support:
     """Factor the supported stiffness. Only the factors are kept, since a 3D matrix is large."""
     supported = supported_stiffness(structure, foundation)
-    solve = factorise(supported.matrix)
     to_dam = supported.to_dam
+    solve = factorise(supported.matrix, of_interest=to_dam.indices)
     from_dam = to_dam.T.tocsr()
 
     def flexibility(load: Array) -> Array:
