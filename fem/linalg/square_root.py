@@ -4,7 +4,7 @@ import numpy as np
 
 from fem.arrays import Array
 
-_TOLERANCE = 1e-11  # on the last change of any entry, over the least of the diagonal
+_TOLERANCE = 1e-10  # on the last change of any entry, over the least of the diagonal
 _MOST_STEPS = 40  # which cost as much as the eigenvectors
 _SLOWEST = 0.6  # the change must fall by this factor a step, on average,
 _FREE_STEPS = 3  # once past these

@@ -1,6 +1,6 @@
 """What compressibility adds to the incompressible water behind a dam, in a few dozen coordinates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from fem.arrays import Array, Sparse
 from fem.linalg.subspace import orthonormalising
 from fem.physics.water.matrices import MODE_STARTS, Water, bed_admittance
-from fem.physics.water.transmitting import TransmittingBoundary
+from fem.physics.water.transmitting import TransmittingBoundary, real_product
 
 _MODE_MARGIN = 1.2  # on the estimated number of modes in the band of frequencies
 _SPARE_MODES = 12
@@ -48,22 +48,43 @@ class WaterWaves:
             return np.asarray(frequency_ratio_squared / (1 - frequency_ratio_squared) * self.loads)
 
         s = complex(s)
-        matrix = s * self.absorption
-        matrix.flat[:: len(matrix) + 1] += 1 + s * s * self.compressibility.diagonal()
-        loads = self.loads.astype(complex)
-        if self.channel is not None:
-            impedance, load = self.channel.matrix_and_load(s * self.admittance, -((s * self.slowness) ** 2))
-            static_impedance, static_load = self._incompressible_channel
-            matrix += impedance
-            matrix -= static_impedance
-            loads[:, -load.shape[1] :] += self.density * (load - static_load)
-        return np.asarray(np.linalg.solve(matrix, loads) - self.loads)  # the incompressible coordinates equal `loads`
+        rotated = self._rotated
+        powers = np.array([[1], [s], [s * s]])
+        matrix = real_product(rotated.terms, powers).reshape(rotated.axes.shape)
+        loads = rotated.loads.astype(complex)
+        if rotated.channel is not None:
+            impedance, load = rotated.channel.matrix_and_load(s * self.admittance, -((s * self.slowness) ** 2))
+            felt, axes = load.shape
+            matrix[:felt, :felt] += impedance
+            loads[:felt, -axes:] += self.density * load
+        compressible = real_product(rotated.axes, np.linalg.solve(matrix, loads))
+        return np.asarray(compressible - self.loads)  # the incompressible coordinates equal `loads`
 
     @cached_property
-    def _incompressible_channel(self) -> tuple[Array, Array]:
-        assert self.channel is not None
-        impedance = self.channel.modes().impedance()
-        return impedance.matrix(), impedance.load
+    def _rotated(self) -> "_RotatedEquation":
+        identity = np.eye(len(self.loads))
+        axes, channel = identity, None
+        if self.channel is not None:
+            axes, interface = np.linalg.qr(self.channel.interface, mode="complete")
+            channel = replace(self.channel, interface=interface[: interface.shape[1]])  # the other rows are zero
+        terms = np.stack([identity, axes.T @ self.absorption @ axes, axes.T @ self.compressibility @ axes], axis=-1)
+        loads = axes.T @ self.loads
+        if channel is not None:
+            incompressible = channel.modes().impedance()
+            felt, dimension = incompressible.load.shape
+            terms[:felt, :felt, 0] -= incompressible.matrix()
+            loads[:felt, -dimension:] -= self.density * incompressible.load
+        return _RotatedEquation(axes=axes, terms=terms.reshape(-1, 3), loads=loads, channel=channel)
+
+
+@dataclass(frozen=True)
+class _RotatedEquation:
+    """That of `WaterWaves` in coordinates of which the channel feels only the first, so that its T is small."""
+
+    axes: Array  # orthonormal: y is this times the new coordinates
+    terms: Array  # (entries of the matrix, 3): the factors of 1, s and s², less the incompressible channel's T
+    loads: Array  # less the incompressible channel's
+    channel: TransmittingBoundary | None  # acting on those first coordinates
 
 
 class Acoustics:

@@ -118,8 +118,8 @@ class TransmittingBoundary:
         if root is None:
             impedance = self.modes(absorption).impedance(wavenumber_squared)
             return impedance.matrix(), impedance.load
-        flux = _real_product(self.interface, root)
-        return _real_product(self.interface, flux.T), self.interface @ np.linalg.solve(root, self.load)
+        flux = real_product(self.interface, root)
+        return real_product(self.interface, flux.T), real_product(self.interface, np.linalg.solve(root, self.load))
 
     def acting_on(self, transform: Array | Sparse) -> Self:
         """The same boundary for other unknowns y, where the present ones are `transform`·y."""
@@ -156,7 +156,7 @@ class TransmittingBoundary:
         return np.asarray(linalg.orth(responses[kept:] / sizes, _CORRECTION_TOLERANCE))
 
 
-def _real_product(real: Array, other: Array) -> Array:
+def real_product(real: Array, other: Array) -> Array:
     """A real matrix times a complex one, in half the time of a complex product."""
     return np.asarray((real @ np.ascontiguousarray(other, dtype=complex).view(float)).view(complex))
 
