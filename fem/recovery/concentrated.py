@@ -45,7 +45,7 @@ def mass_force_weights(structure: Structure, boundary_nodes: Indices) -> Array:
     is smooth. The weights are the least that give nothing for a quadratic acceleration of the concrete.
     """
     space = structure.space
-    inside = np.setdiff1d(np.arange(space.size), boundary_nodes)
+    inside = np.delete(np.arange(space.size), boundary_nodes.ravel())
     bearings = structure.mass_bearings
     weights = np.zeros(bearings.shape)
     for index, mass in enumerate(structure.masses):

@@ -34,6 +34,8 @@ _OFFSET = 1e-8  # of the dam's height
 _SAME_X = 1e2  # in offsets
 _LEAST_LEDGE = 1e4  # in offsets
 
+_POWERS = np.array([[1.0], [2.0], [3.0]])  # of x, in a cut's area and its first and second moments
+
 
 @dataclass(frozen=True)
 class _Cut:
@@ -70,8 +72,11 @@ def cut_dam(structure: Structure, case: DamCase, outline: Outline, required: Arr
 
     cuts = [_base_cut(base, downstream, offset, structure.bottom, open_water)]
     levels = _levels(required, structure.bottom, base[:, 1].max(), structure.top)
-    for level in _without_aprons(levels, shape, case):
-        cuts += _level_cuts(shape, level, offset, open_water, water_on_segments)
+    levels = _without_aprons(levels, shape, case)
+    meets_node = (shape.crossed(levels + offset) != shape.crossed(levels - offset)).any(axis=1)
+    for level, may_be_ledge in zip(levels, meets_node, strict=True):
+        shift = _weaker_side(shape, level, offset) if may_be_ledge else offset
+        cuts += _level_cuts(shape, level, shift, open_water, water_on_segments)
 
     upstream_ends = np.array([cut.upstream for cut in cuts])
     downstream_ends = np.array([cut.downstream for cut in cuts])
@@ -168,18 +173,15 @@ def _end_of_base(base: Array, x_direction: int, offset: float) -> Array:
     return np.asarray(base[order[0]])
 
 
-def _level_cuts(shape: Shape, level: float, offset: float, open_water: Array, water_on_segments: Array) -> list[_Cut]:
-    """A horizontal cut through each piece at a level."""
-    above = shape.pieces(level + offset)
-    below = shape.pieces(level - offset)
+def _weaker_side(shape: Shape, level: float, offset: float) -> float:
+    """The shift from a level to its cut: to the narrower side at a ledge, and otherwise up."""
+    above, below = (shape.pieces(level + shift)[0].concrete_width for shift in (offset, -offset))
+    return -offset if below < above - _LEAST_LEDGE * offset else offset
 
-    # At a ledge the narrower, weaker side decides; elsewhere the two sides are the same.
-    if below[0].concrete_width < above[0].concrete_width - _LEAST_LEDGE * offset:
-        pieces = below
-        shift = -offset
-    else:
-        pieces = above
-        shift = offset
+
+def _level_cuts(shape: Shape, level: float, shift: float, open_water: Array, water_on_segments: Array) -> list[_Cut]:
+    """A horizontal cut through each piece at a level, taken `shift` above it."""
+    pieces = shape.pieces(level + shift)
     if len(pieces) == 1:
         return [_level_cut(pieces[0], level, shift, open_water)]
 
@@ -196,9 +198,7 @@ def _level_cut(piece: Piece, level: float, shift: float, water_levels: Array) ->
     """The cut through one piece, without any openings that it meets."""
     x = piece.x - shift * piece.run  # at the level itself
     starts, ends = np.abs(x - x[0]).reshape(-1, 2).T
-    area = (ends - starts).sum()
-    first_moment = (ends**2 - starts**2).sum() / 2
-    second_moment = (ends**3 - starts**3).sum() / 3
+    area, first_moment, second_moment = (ends**_POWERS - starts**_POWERS).sum(axis=1) / _POWERS[:, 0]
     return _Cut(
         upstream=np.array([x[0], level]),
         downstream=np.array([x[-1], level]),

@@ -38,7 +38,7 @@ class Piece:
 
     @property
     def concrete_width(self) -> float:
-        return float(np.abs(np.diff(self.x)[::2]).sum())
+        return float(np.abs(self.x[1::2] - self.x[::2]).sum())
 
 
 class Shape:
@@ -63,6 +63,7 @@ class Shape:
         facets = all_facets(cells)
         facets = facets[np.bincount(facets[:, 2])[facets[:, 2]] == 1]
         self.segments: Indices = facets[:, [[0, 2], [2, 1]]].reshape(-1, 2)
+        self._ends = np.ascontiguousarray(points[self.segments].reshape(-1, 4).T)  # x and y of the starts, and the ends
         self.on_face = {name: np.isin(facets[:, 2], face[:, 2]).repeat(2) for name, face in faces.items()}
 
         crest = np.flatnonzero(points[:, 1] >= self.bottom + (1 - _CREST_TOLERANCE) * self.height)
@@ -87,15 +88,20 @@ class Shape:
         labels = np.unique(self.opening[self.opening >= 0])
         return [self.points[self.segments[self.opening == label, 0]] for label in labels]
 
+    def crossed(self, levels: Array | float) -> Array:
+        """Whether each of the levels passes through each segment, (..., segments)."""
+        _, start_y, _, end_y = self._ends
+        levels = np.asarray(levels)[..., None]
+        return np.asarray((start_y > levels) != (end_y > levels))
+
     def pieces(self, level: float) -> list[Piece]:
         """Those at a level that passes through no node: first the one under the crest, then the rest from upstream."""
         above = self.points[:, 1] > level
-        ends_above = above[self.segments]
-        crossed = np.flatnonzero(ends_above[:, 0] != ends_above[:, 1])
-        start, end = self.points[self.segments[crossed]].swapaxes(0, 1)
-        run = (end[:, 0] - start[:, 0]) / (end[:, 1] - start[:, 1])
-        x = start[:, 0] + (level - start[:, 1]) * run
-        order = np.argsort(self.downstream * x)
+        (crossed,) = self.crossed(level).nonzero()
+        start_x, start_y, end_x, end_y = self._ends[:, crossed]
+        run = (end_x - start_x) / (end_y - start_y)
+        x = start_x + (level - start_y) * run
+        order = (self.downstream * x).argsort()
         crossed, x, run = crossed[order], x[order], run[order]
         if len(crossed) <= 2:
             return [Piece(x=x, run=run, segments=crossed, holds=above)]
@@ -116,8 +122,9 @@ class Shape:
     def free_bodies(self, sections: Sections) -> Array:
         """Whether each node is in the free body on each cut, (cuts, nodes). The base bears them all."""
         assert sections.piece is not None and sections.taken_at is not None
-        holds = np.ones((len(sections.piece), len(self.points)), dtype=bool)
-        for cut in range(1, len(holds)):
+        holds = self.points[:, 1] > sections.taken_at[:, None]
+        holds[0] = True
+        for cut in 1 + np.flatnonzero(self.crossed(sections.taken_at[1:]).sum(axis=1) > 2):
             holds[cut] = self.pieces(sections.taken_at[cut])[sections.piece[cut]].holds
         return holds
 

@@ -181,7 +181,9 @@ def _nodes_near_cuts(structure: Structure, free: Array, holds: Array) -> Sparse:
     cut, cell = np.nonzero(crossed)
     is_near = np.zeros(holds.shape, dtype=bool)
     is_near[cut[:, None], cells[cell]] = True
-    return sparse.csr_array(is_near & free)
+    places = np.flatnonzero(is_near & free)  # far quicker than a search in two dimensions
+    row_starts = np.searchsorted(places, len(free) * np.arange(len(holds) + 1))
+    return sparse.csr_array((np.ones(len(places), dtype=bool), places % len(free), row_starts), shape=holds.shape)
 
 
 def _virtual_motions(sections: Sections, origin: Array, downstream: float) -> Array:

@@ -113,10 +113,11 @@ def critical_steps(
         progress.step("Recovering stresses", done / history.window_count)
         candidates = np.flatnonzero((bound > peaks).any(axis=0))
         values, steps = history.peaks_in(window, candidates)
-        sense, improved = np.nonzero(values > peaks[:, candidates])
-        nodes = candidates[improved]
-        peaks[sense, nodes] = values[sense, improved]
-        peak_steps[sense, nodes] = steps[sense, improved]
+        for sense in range(2):
+            is_improved = values[sense] > peaks[sense][candidates]
+            nodes = candidates[is_improved]
+            peaks[sense][nodes] = values[sense][is_improved]
+            peak_steps[sense][nodes] = steps[sense][is_improved]
         if keeps_bounds:
             bound[:, candidates] = values
             kept[window] = (bound + _ROUNDING) * history.unit
@@ -213,17 +214,29 @@ class _ScaledHistory:
     def _bounds(self, windows: Indices) -> Array:
         """The most tension and compression, (windows, 2, nodes), with each weight anywhere in its range.
 
-        The largest principal stress grows with each normal stress, and with the size of each shear. The greatest
-        compression is the largest principal value of the reversed stress.
+        The largest principal stress is convex in the weights, so it is greatest with the window's strongest part at one
+        end of its range. For the other parts, it grows with each normal stress and with the size of each shear. The
+        greatest compression is the largest principal value of the reversed stress.
         """
-        middle = self._mid_weights[windows] @ self._stress.swapaxes(1, 2)
-        half_range = self._half_ranges[windows] @ self._stress_sizes.swapaxes(1, 2)
-        worst = np.stack([middle, -middle], axis=2)  # (components, windows, 2, nodes)
-        first_shear = 2 if len(self._stress) == 3 else 3
-        worst[first_shear:] = np.abs(worst[first_shear:])
-        worst += half_range[:, :, None]
-        largest, _ = principal_in_place(_mean_and_deviator(worst))
-        return largest
+        half_ranges = self._half_ranges[windows]
+        strongest = np.arange(len(windows)), (half_ranges * self._shape_sizes).argmax(axis=1)
+        to_end = np.zeros_like(half_ranges)
+        to_end[strongest] = half_ranges[strongest]
+        at_ends = np.concatenate([self._mid_weights[windows] - to_end, self._mid_weights[windows] + to_end])
+
+        components, nodes, _ = self._stress.shape
+        middle = (at_ends @ self._stress.swapaxes(1, 2)).reshape(components, 2, len(windows), nodes)
+        spread = ((half_ranges - to_end) @ self._stress_sizes.swapaxes(1, 2))[:, None]
+        first_shear = 2 if components == 3 else 3
+        worst = np.empty_like(middle)
+        bounds = np.empty((len(windows), 2, nodes), dtype=np.float32)
+        np.abs(middle[first_shear:], out=worst[first_shear:])
+        worst[first_shear:] += spread[first_shear:]
+        for sense, combine in enumerate((np.add, np.subtract)):
+            combine(spread[:first_shear], middle[:first_shear], out=worst[:first_shear])
+            largest, _ = principal_in_place(_mean_and_deviator(worst))
+            bounds[:, sense] = largest.max(axis=0)
+        return bounds
 
 
 def _independent_parts(shapes: Array, amplitudes: Array) -> tuple[Array, Array]:
@@ -245,4 +258,4 @@ def _independent_parts(shapes: Array, amplitudes: Array) -> tuple[Array, Array]:
 def _mean_and_deviator(stress: Array) -> Array:
     """Of (components, ...) stresses, in their own precision."""
     matrix = mean_and_deviator_matrix(len(stress)).astype(stress.dtype)
-    return np.tensordot(matrix, stress, 1)
+    return np.asarray(matrix @ stress.reshape(len(stress), -1)).reshape(stress.shape)
