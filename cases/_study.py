@@ -43,7 +43,7 @@ class Study:
 
     def contours(self, name, panels, limit, label="Total tension"):
         """Save stress contours side by side on one scale; `panels` maps a title to a result and its nodal values."""
-        figure, axes = panels_of(len(panels), width=4.6)
+        figure, axes = field_panels(len(panels))
         for ax, (title, (result, values)) in zip(axes, panels.items(), strict=True):
             fem.plot_field(result, values, ax=ax, limit=limit, label=label).set_title(title)
         self.save(figure, name)
@@ -59,10 +59,15 @@ class Study:
         print(f"Written to {self.out}")
 
 
-def panels_of(columns, rows=1, width=3.6, **options):
+def panels_of(columns, rows=1, width=3.6, height=4.4, **options):
     """A figure and its axes, row by row."""
-    figure = Figure(figsize=(width * columns, 4.4 * rows), layout="constrained")
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
+
+
+def field_panels(columns):
+    """Panels for contours, so large that the heel's label fits in the water beside it."""
+    return panels_of(columns, width=6.4, height=5.4)
 
 
 def face_tension(result, face, above=0.0, corners=False):

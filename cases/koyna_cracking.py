@@ -1,6 +1,6 @@
 """Koyna in 1967: the critical instants, and overstress against the observed crack. Deshpande (1975), 5.3 and 5.7."""
 
-from _study import KGF_CM2, Study, face_tension, panels_of
+from _study import KGF_CM2, Study, face_tension, field_panels
 
 import fem
 
@@ -23,7 +23,7 @@ peak = plain.history.envelope.peaks["tension"]
 study.add("no hydrodynamics: at the change of slope, singular (kgf/cm2)", peak.stress / KGF_CM2, "over 70.5")
 study.add("no hydrodynamics: the converged face stress there (kgf/cm2)", peak.face_stress / KGF_CM2)
 
-figure, axes = panels_of(2, width=4.8)
+figure, axes = field_panels(2)
 for ax, (name, result) in zip(axes, {"no hydrodynamics": plain, "compressible water": full}.items(), strict=True):
     # These tensions are from another study, by Saini and others, whose own dynamic stresses are low; see table 5.2.
     for face, published in {"upstream": 33.6, "downstream": 25.0}.items():

@@ -117,7 +117,7 @@ def study_koyna(study):
                 for place, stress, published in zip(PLACES, combined, KOYNA[state], strict=True):
                     study.add(f"{label}: {place}", stress / KGF_CM2, published)
     axes[0].set(ylabel="Height (m)")
-    axes[0].legend(loc="upper right")
+    axes[0].legend(loc="lower right")
     study.save(figure, "damping")
 
 

@@ -23,7 +23,9 @@ def test_a_dam_that_fails_is_a_result_and_exceeds_every_limit(tmp_path):
     assert exceeding["through_crack"] == exceeding["slip"] == [0, 1, 1]
     assert all(counts[-1] == 1 for counts in exceeding.values())
     assert (result.summary["verdict"]["failed"], result.summary["verdict"]["judged"]) == (1, 3)
-    assert "Slides away or topples" in (tmp_path / "report.html").read_text("utf-8")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "Slides away or topples" in page
+    assert "Each run is a nonlinear analysis" in page
 
 
 def test_each_level_can_go_to_a_worker_of_its_own():

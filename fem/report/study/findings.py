@@ -88,10 +88,15 @@ def _verdicts(display: Display) -> Finding:
     )
 
 
+def _is_past_limit(summary: Summary, name: str) -> bool:
+    """Whether this headline has a limit, and its worst value exceeds it."""
+    limit = summary["limits"].get(name)
+    return limit is not None and name in summary["worst"] and is_worse(name, summary["worst"][name]["value"], limit)
+
+
 def _worst(display: Display, name: str) -> Finding:
     worst = display.summary["worst"][name]
-    limit = display.summary["limits"].get(name)
-    is_past_limit = limit is not None and is_worse(name, worst["value"], limit)
+    is_past_limit = _is_past_limit(display.summary, name) or _is_past_limit(display.summary, f"{name}_ratio")
     note = f"Run {worst['run']}: {worst['shown']}."
     part = display.columns[name]["part"]
     if part:

@@ -94,7 +94,7 @@ def _counts_table(display: Display) -> Table:
         rows.append(["unknown", *no_counts, f"{of_unknown_intensity:,}"])
 
     limits = [display.limit_text(name) for name in fragilities]
-    headers = (display.label(display.summary["intensity"]), *limits, "Failed runs")
+    headers = (display.label(display.summary["intensity"]), *limits, "Runs not solved")
     return Table("Solved runs that exceed each limit", headers, rows)
 
 

@@ -70,17 +70,22 @@ def _assumptions(display: Display, rows: Sequence[Row]) -> Iterator[str]:
     study = display.summary["study"]
     analyses = dict.fromkeys(ANALYSES[row["analysis"]] for row in rows if row["analysis"])
     if analyses:
+        solved_by = f"a linear analysis, by its {' or '.join(analyses)} solution"
+        if "failure" in display.columns:
+            solved_by = f"a nonlinear analysis, beside the linear {' or '.join(analyses)} solution"
         yield (
-            f"Each run is a linear analysis, by its {' or '.join(analyses)} solution. Its results are the worst over "
-            "all its planes, faces, zones, analyses, records and combinations."
+            f"Each run is {solved_by}. Its results are the worst over all its planes, faces, zones, analyses, records "
+            "and combinations."
         )
+        if "through_crack" in display.columns:
+            yield "Where the concrete can crack, tension is that of the uncracked dam."
         yield (
             "Tension and compression are the extreme principal stresses away from re-entrant corners, whose stress "
             "concentration depends on the mesh. In a 2D section, the gravity-method stress at a face counts where it "
             "is the greater, and on such a corner. Compression is given as a magnitude."
         )
         yield "Displacement is the greatest along the stream, at the crest or at any probe."
-    if "slip" in display.columns:
+    if "slip" in display.columns and "sliding_factor" in display.columns:
         yield "A factor of safety against sliding that is under 1 for an instant means some slip, not failure."
     if study["random"]:
         method = "independently, as a Latin hypercube" if study["sampling"] == "latin" else "independently"

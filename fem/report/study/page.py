@@ -33,7 +33,7 @@ def study_page(summary: Summary, rows: Sequence[Row], warnings: Sequence[RunWarn
     worst = [worst_table(display)] if summary["worst"] else []
     sections = [
         Section("Findings", [Findings(study_findings(summary)), *_warning_blocks(display, warnings), *worst]),
-        Section("Failed runs", _failure_blocks(summary)),
+        Section("Runs not solved", _failure_blocks(summary)),
         Section("Records", record_blocks(display)),
     ]
     middle = middle_level(summary)

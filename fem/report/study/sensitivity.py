@@ -24,6 +24,11 @@ _MOST_DOTS = 2000
 _MOST_PANELS = 12
 _MOST_TICK_LABELS = 8
 _TITLES_WIDTH = 76  # characters, across all the panels of the rank regressions
+_NARROW_TITLES = {  # these fit those panels only if broken here
+    "sliding_factor": "Factor of safety\nagainst sliding",
+    "opening": "Opening of a\ncrack or joint",
+    "post_earthquake_sliding_factor": "Sliding factor\nafterwards",
+}
 
 
 def sensitivity_blocks(display: Display, drawn: Sequence[str], level: Level, rows: Sequence[Row]) -> list[Block]:
@@ -115,9 +120,7 @@ def _influence_picture(display: Display, ranked: Mapping[str, Coefficients], at_
 
 
 def _influence_title(display: Display, name: str, width: int) -> str:
-    if name == "sliding_factor":  # its title fits these narrow panels only if broken here
-        return "Factor of safety\nagainst sliding"
-    return wrapped(display.columns[name]["title"], width)
+    return _NARROW_TITLES.get(name) or wrapped(display.columns[name]["title"], width)
 
 
 def _draw_coefficients(axes: Axes, coefficients: Sequence[float | None]) -> None:

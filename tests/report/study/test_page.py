@@ -4,7 +4,7 @@ from small_runs import HOSTILE
 from small_studies import small_study
 
 from fem.report.common.display import number
-from fem.report.study.findings import run_list
+from fem.report.study.findings import run_list, study_findings
 from fem.study import run_study
 
 
@@ -54,3 +54,12 @@ def test_the_samples_of_a_record_from_memory_are_only_counted(tmp_path):
     _, page = page_of(small_study(tmp_path, grid=None, levels=None, record=[record]), tmp_path / "out")
     assert "80 samples" in page
     assert "0.1234567" not in page
+
+
+def test_the_greatest_tension_is_a_caution_if_its_ratio_passes_the_limit(tmp_path):
+    def tone(limit):
+        study = small_study(tmp_path, grid=None, levels=None, limits={"tension_ratio": limit})
+        findings = study_findings(run_study(study, tmp_path / "out", workers=1).summary)
+        return next(each.tone for each in findings if each.label == "Greatest tension")
+
+    assert (tone(0.01), tone(10)) == ("caution", "plain")
