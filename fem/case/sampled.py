@@ -14,7 +14,7 @@ from fem.case.polygon import XY, area, edges
 from fem.warning import Quantity, RunWarning
 
 _IN_LINE = 0.0015  # m: a point's offset from the line between its neighbours, if it is rounded to millimetres
-_IN_LINE_TURN = radians(0.1)  # of long steps, which may be rounded more coarsely
+_ROUNDED_TURN = radians(3)  # between steps along a straight face, whose widths are rounded
 _LEAST_STEPS = 5  # in line, to one side of the edge; fewer may be so by chance
 _UNEVEN = 0.1  # of the longest step
 _LEAST_TURN = radians(2)  # at each end of the edge
@@ -52,9 +52,20 @@ def _passed_corners(points: Sequence[XY]) -> Iterator[RunWarning]:
         turn_in, turn_out = -phase(own / before[0]), -phase(after[0] / own)
         if min(turn_in, turn_out) < _LEAST_TURN or not _LEAST_CORNER < turn_in + turn_out < _GREATEST_CORNER:
             continue
-        if any(_are_even(own, *run) and all(map(_are_in_line, run, run[1:])) for run in (before, after)):
+        if _is_sampled(own, before, after) or _is_sampled(own, after, before):
             to_corner = abs(own) * sin(turn_out) / sin(turn_in + turn_out)
             yield _warning(start + to_corner * before[0] / abs(before[0]))
+
+
+def _is_sampled(own: complex, run: list[complex], other_side: list[complex]) -> bool:
+    """Whether an edge carries on a run of even steps along a straight face.
+
+    Rounded widths scatter as a survey does, which finds its own corners unless the face beyond is exactly plumb.
+    """
+    if not _are_even(own, *run):
+        return False
+    is_rounded = not other_side[0].real and all(abs(phase(step / run[0])) < _ROUNDED_TURN for step in run)
+    return is_rounded or all(map(_are_in_line, run, run[1:]))
 
 
 def _are_even(*steps: complex) -> bool:
@@ -64,8 +75,7 @@ def _are_even(*steps: complex) -> bool:
 
 
 def _are_in_line(step: complex, next_step: complex) -> bool:
-    turn = abs(phase(next_step / step))
-    return turn < _IN_LINE_TURN or turn / (1 / abs(step) + 1 / abs(next_step)) < _IN_LINE
+    return abs(phase(next_step / step)) / (1 / abs(step) + 1 / abs(next_step)) < _IN_LINE
 
 
 def _warning(corner: complex) -> RunWarning:
@@ -73,7 +83,7 @@ def _warning(corner: complex) -> RunWarning:
         "corner-between-points",
         "caution",
         "The outline's points are at even steps, and an edge passes by the inward corner at {place:.5g} to which the "
-        "faces lead. That adds concrete, and can hide 20% of the stress there. Add the corner; or, if it is a "
+        "faces lead. That adds concrete, and can hide half the stress there. Add the corner; or, if it is a "
         "chamfer, leave out the points that are in line.",
         place=Quantity.place((corner.real, corner.imag)),
     )

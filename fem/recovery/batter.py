@@ -12,7 +12,8 @@ _SAME_X = 1e2  # in offsets
 _FLATTEST_FACE = 4.0  # a greater batter is that of a berm, a deck or an apron, laid to a fall
 _SAME_BATTER = 1.05  # the ratio of two that differ only by a survey's scatter
 _LEAST_FACE = 0.1  # the rise of a face of the structure, in heights of the dam
-_LOW_LEDGE = 0.04  # of the dam's height: what the zone of a corner spans
+_FROM_LEDGE_TO_FACE = (0.04, 0.15)  # the rise, in heights of the dam; the first is what the zone of a corner spans
+_AS_LEDGE = 2  # times the flattest batter of a face
 
 
 def face_batters(outline: Outline, ends: Array, on_base: Array, offset: float) -> Array:
@@ -23,7 +24,7 @@ def face_batters(outline: Outline, ends: Array, on_base: Array, offset: float) -
     faces = [chain.nominal for chain in outline.chains]
     rough_faces = [face for face in faces if face.is_rough.any()]
     height = float(np.ptp(outline.start[:, 1]))
-    limits = [FLATTEST_BATTER, *([_flattest_in_survey(faces, height)] if outline.is_surveyed else [])]
+    flattest = _flattest_in_survey(faces, height) if outline.is_surveyed else FLATTEST_BATTER
     batters = _drawn_batters(outline, ends, on_base, offset)
     for row, point in enumerate(as_complex(ends)):
         rough_batter = _rough_batter(rough_faces, point, _SAME_X * offset)
@@ -31,9 +32,8 @@ def face_batters(outline: Outline, ends: Array, on_base: Array, offset: float) -
             batters[row] = rough_batter
         if batters[row] > _FLATTEST_FACE:
             batters[row] = _batter_beside_ledge(faces, point, batters[row], _FLATTEST_FACE)
-        for flattest in limits:
-            if batters[row] > flattest and _is_on_low_ledge(faces, point, height, flattest):
-                batters[row] = _batter_beside_ledge(faces, point, batters[row], flattest)
+        if batters[row] > flattest:
+            batters[row] = _batter_of_flare(faces, point, batters[row], flattest, height)
     return batters
 
 
@@ -69,19 +69,31 @@ def _rough_batter(faces: list[NominalFace], point: complex, tolerance: float) ->
     return None
 
 
-def _is_on_low_ledge(faces: list[NominalFace], point: complex, height: float, flattest: float) -> bool:
-    """Whether a point is on a run of flat edges, at a corner, that rises too little to be a face of the structure."""
+def _batter_of_flare(faces: list[NominalFace], point: complex, batter: float, flattest: float, height: float) -> float:
+    """The batter that counts on a run of edges flatter than `flattest`, such as a haunch or a flare at the toe.
+
+    A tall one is a face of the structure, and keeps its own. A low one at a corner has `flattest` at most, and the
+    flatter it is, the more it is a ledge, with the batter of the face beside it. Nowhere does the value jump.
+    """
+    rise = _rise_at_corner(faces, point, flattest)
+    beside = _batter_beside_ledge(faces, point, batter, flattest)
+    if_low = np.interp(batter, [flattest, _AS_LEDGE * flattest], [flattest, beside])
+    return float(np.interp(rise / height, _FROM_LEDGE_TO_FACE, [if_low, batter]))
+
+
+def _rise_at_corner(faces: list[NominalFace], point: complex, flattest: float) -> float:
+    """Of the run of flat edges that is nearest to a point, m; infinite unless it has a corner."""
     if not faces:
-        return False
+        return np.inf
     face = min(faces, key=lambda face: _gaps(face, point).min())
     is_flat = _batters(face) > flattest
     edge = np.where(is_flat, _gaps(face, point), np.inf).argmin()
     runs = np.cumsum(~is_flat)
     edges = np.flatnonzero(is_flat & (runs == runs[edge]))
     if not len(edges):
-        return False
+        return np.inf
     ends = slice(edges[0], edges[-1] + 2)
-    return bool(face.is_corner[ends].any() and np.ptp(face.points[ends].imag) < _LOW_LEDGE * height)
+    return float(np.ptp(face.points[ends].imag)) if face.is_corner[ends].any() else np.inf
 
 
 def _batter_beside_ledge(faces: list[NominalFace], point: complex, batter: float, flattest: float) -> float:

@@ -14,11 +14,11 @@ from fem.mesh.solid.joints import block_of_cells, joint_facets
 from fem.physics.solid.loads import concentrated_loads
 from fem.physics.solid.structure import Structure, by_zone
 from fem.recovery.concentrated import heavy_load_zones
-from fem.recovery.corner_zones import radii_at_gallery, zone_edge
+from fem.recovery.corner_zones import zone_edge
 from fem.recovery.corners import singular_nodes
 from fem.recovery.cuts import cut_dam, fillet_levels
+from fem.recovery.galleries import Gallery, galleries_of
 from fem.recovery.outline import outline_of
-from fem.recovery.pieces import Shape
 from fem.recovery.section_forces import SectionForces
 from fem.results.body import FACES, Body, CornerZones, Sections
 
@@ -91,7 +91,8 @@ def build_body(structure: Structure, case: DamCase, nodes: BodyNodes) -> tuple[B
         loads = concentrated_loads(structure, case)
         section_forces = SectionForces(structure, outline, sections, levels, loads, case)
         outside = points[np.unique(np.concatenate(list(faces.values())))]
-        zones = _section_zones(structure, corners, corner_radius, outside, sections, heavy_load_zones(structure, loads))
+        galleries = galleries_of(structure, corners) if case.dam.openings or case.dam.mesh else []
+        zones = _section_zones(corners, corner_radius, outside, sections, galleries, heavy_load_zones(structure, loads))
     else:
         axes = _face_axes(structure, nodes)
         if nodes.by_block:
@@ -160,36 +161,31 @@ def _feet_of_joints(structure: Structure) -> Array:
 
 
 def _section_zones(
-    structure: Structure,
     corners: Array,
     radius: float,
     outside: Array,
     sections: Sections,
+    galleries: list[Gallery],
     round_loads: list[tuple[Array, float]],
 ) -> CornerZones:
-    """A zone round each corner, a wider one at a singular heel or toe, a smaller in a gallery, and those round loads.
+    """A zone round each corner, smaller in a gallery and wider at a singular heel or toe; those round pipes and loads.
 
     `outside` holds the points of the faces and the base, which tell their corners from a gallery's.
     """
+    radii = np.full(len(corners), radius)
+    for gallery in galleries:
+        radii[gallery.has_corner] = np.minimum(gallery.corner_radii(corners), radius)
     heel_and_toe = (sections.upstream[0], sections.downstream[0])
     heel_radius = _HEEL_RADIUS * sections.width[0]
     further = [(end, heel_radius) for end in heel_and_toe if (corners == end).all(axis=1).any()]
     further += round_loads
-    is_outside = _are_among(corners, outside)
-    radii = np.full(len(corners), radius)
-    for wall in [] if is_outside.all() else Shape.of_structure(structure).walls():
-        on_wall = _are_among(corners, wall)
-        if on_wall.any():
-            radii[on_wall] = np.minimum(radii_at_gallery(corners[on_wall], wall), radius)
+    pipes = [(gallery.centre, gallery.pipe_radius) for gallery in galleries if gallery.is_pipe]
+    is_outside = (corners[:, None] == outside).all(axis=2).any(axis=1)
     return CornerZones(
-        centres=np.vstack([corners, *(centre for centre, _ in further)]),
-        radii=np.append(radii, [size for _, size in further]),
-        reach_faces=np.append(is_outside, np.ones(len(further), dtype=bool)),
+        centres=np.vstack([corners, *(centre for centre, _ in further + pipes)]),
+        radii=np.append(radii, [size for _, size in further + pipes]),
+        reach_faces=np.concatenate([is_outside, np.ones(len(further), dtype=bool), np.zeros(len(pipes), dtype=bool)]),
     )
-
-
-def _are_among(points: Array, others: Array) -> Array:
-    return np.asarray((points[:, None] == others).all(axis=2).any(axis=1))
 
 
 def _required_levels(structure: Structure, case: DamCase, corners: Array, chains: tuple[FaceChain, ...]) -> Array:

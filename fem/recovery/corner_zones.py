@@ -14,21 +14,8 @@ _CELL_EDGES = {
     2: ((0, 3, 1), (1, 4, 2), (2, 5, 0)),
     3: ((0, 4, 1), (1, 5, 2), (2, 6, 0), (0, 7, 3), (1, 8, 3), (2, 9, 3)),
 }
-_GALLERY_RADIUS = 0.35  # of a wall's length, so that its middle is clear
 _NEWTON_STEPS = 2
 _BLOCK_PAIRS = 50_000  # of a segment and a zone, tried together
-
-
-def radii_at_gallery(corners: Array, wall: Array) -> Array:
-    """The radius that suits each of a gallery's corners, m, given all the points of its wall.
-
-    The concentration there scales with the gallery. The longer of the two walls that meet is taken to end at the second
-    nearest corner, so that a chamfer does not set it.
-    """
-    if len(corners) == 1:
-        return np.array([_GALLERY_RADIUS * np.ptp(wall, axis=0).min()])
-    distances = np.sort(np.linalg.norm(corners[:, None] - corners, axis=2), axis=1)
-    return np.asarray(_GALLERY_RADIUS * distances[:, min(2, len(corners) - 1)])
 
 
 def zone_edge(zones: CornerZones, points: Array, cells: Indices, singular: Array, on_faces: Array) -> ZoneEdge:

@@ -92,8 +92,8 @@ def test_points_at_even_steps_that_pass_by_a_corner_are_told(spacing):
     for drawn in (divided(SHARP, spacing), filleted(SHARP, 6, 2), filleted(SHARP, 12, 8), stepped(SHARP, spacing)):
         assert not case_of(drawn).drawing_warnings()
 
-    in_centimetres = table_of_widths.round(2)
-    assert warnings_of(in_centimetres) or case_of(in_centimetres).drawing_warnings()
+    assert case_of(table_of_widths.round(2)).drawing_warnings()
+    assert case_of(table_of_widths.round(1)).drawing_warnings()
 
 
 def test_what_was_drawn_or_rounded_finely_is_not_told_of_rounding():

@@ -52,11 +52,37 @@ def test_the_corners_of_its_floor_do_not_hide_a_vaulted_gallery():
     assert not any("drawn as chords" in sentence for sentence in fine.assumptions)
 
 
-def test_the_middle_of_each_straight_wall_is_judged():
-    body = fem.run(column(BOX)).body
-    middles = (BOX + np.roll(BOX, 1)) / 2
+def test_an_elliptical_gallery_has_inglis_s_stresses():
+    # Inglis (1913): beside an ellipse the stress is 1 + 2·width/height times the burden.
+    ellipse = CENTRE + 0.75 * (circle(16) - CENTRE).real + 1.5j * (circle(16) - CENTRE).imag
+    result = fem.run(column(ellipse))
+    wall = np.abs(as_complex(result.body.points) - CENTRE) < 1
+    assert result.headlines["tension"].value == pytest.approx(BURDEN * 51.5 / 50, rel=0.05)  # at the floor's level
+    assert result.static.envelope.compression[wall].min() == pytest.approx(-2 * BURDEN, rel=0.05)
+
+
+def test_a_drain_governs_nothing():
+    result = fem.run(column(CENTRE + 0.075 * (circle(48) - CENTRE)))
+    assert result.headlines["tension"].value < 0.05 * BURDEN
+    assert result.headlines["compression"].place.point[1] < 10
+    assert [warning.code for warning in result.warnings] == ["small-opening"]
+
+
+def test_a_wall_with_few_elements_is_told():
+    assert not fem.run(column(BOX)).warnings
+    assert [warning.code for warning in fem.run(column(BOX, {"mesh.size": 15})).warnings] == ["coarse-gallery"]
+
+
+@pytest.mark.parametrize("height", [1, 1.5, 3])
+def test_the_middle_of_each_straight_wall_is_judged(height):
+    box = BOX.real + 1j * (CENTRE.imag + height * (BOX - CENTRE).imag)
+    body = fem.run(column(box)).body
+    middles = (box + np.roll(box, 1)) / 2
     nodes = np.abs(as_complex(body.points)[:, None] - middles).argmin(axis=0)
     assert not body.singular[nodes].any()
+
+
+def test_the_stress_beside_a_gallery_s_corners_converges():
     assert headlines(column(BOX)) == pytest.approx(headlines(column(BOX, {"mesh.size": 1.2})), rel=0.06)
 
 
@@ -70,7 +96,13 @@ def test_a_lining_keeps_the_chords_that_it_shares():
         "name": "lining",
         "outline": as_pairs(np.append(circle(12)[:7], CENTRE + np.array([-2, -2 + 2j, 2 + 2j, 2]))).round(3).tolist(),
     }
-    assert not build_mesh(column(circle(12), {"dam.zone": [lining | {"youngs_modulus": 35e9}]})).notes
+    result = fem.run(column(circle(12), {"dam.zone": [lining | {"youngs_modulus": 35e9}]}))
+    assert [warning.code for warning in result.warnings] == ["gallery-of-chords"]
+
+
+def test_a_zone_that_only_crosses_a_gallery_leaves_it_round():
+    lower = {"name": "lower", "outline": [[0, 0], [30, 0], [30, 50.7], [0, 50.7]], "youngs_modulus": 30e9}
+    assert headlines(column(circle(12), {"dam.zone": [lower]})) == pytest.approx((BURDEN, 3 * BURDEN), rel=0.05)
 
 
 def test_a_gallery_in_3d_is_said_not_to_be_judged():

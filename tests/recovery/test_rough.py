@@ -89,6 +89,22 @@ def test_a_short_flat_edge_at_a_corner_is_a_ledge():
     assert sections.batter[:, 1].max() == pytest.approx(0.7)
 
 
+@pytest.mark.parametrize(("run", "rise"), [(3, 2.5), (4.2, 3.36), (6, 2.5), (17, 12.6)])
+def test_the_batter_of_a_haunch_does_not_jump_with_its_size(run, rise):
+    def batter(scale):
+        downstream = np.array([64, 8 + scale * run + 1j * (70 - rise / scale), 8 + 70j, 8 + 84j])
+        sections = shaken(np.array([0, 84j]), downstream, {"analysis.run": ["static"], "mesh.size": 10}).body.sections
+        return sections.batter[np.isclose(sections.levels, 70), 1]
+
+    assert batter(0.995) == pytest.approx(batter(1.005), abs=0.06)
+
+
+def test_a_low_flare_at_the_toe_is_not_judged_as_a_beam_s_face():
+    result = shaken(np.array([0, 84j]), np.array([72.8, 60.8 + 4j, 8 + 70j, 8 + 84j]), {"analysis.run": ["static"]})
+    elements = -result.static.envelope.compression[~result.body.singular].min()
+    assert elements <= result.headlines["compression"].value < 1.5 * elements
+
+
 def test_what_is_placed_on_a_surveyed_face_stays_on_it():
     random = np.random.default_rng(3)
     upstream = resurveyed(np.array([0, 40j]), 1, 0.05, random)

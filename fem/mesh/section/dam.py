@@ -42,7 +42,7 @@ def mesh_section(case: DamCase, frame: Frame) -> tuple[Mesh, float]:
     openings = _openings(case, frame)
     zones = [frame.polygon(zone.outline or ()) for zone in case.dam.zone]
     outline, zones = without_scatter(outline, openings, zones, frame)
-    openings, gallery_notes = with_round_walls(openings, [outline.corners, *zones], frame)
+    openings, gallery_notes = with_round_walls(openings, outline.corners, zones, frame)
     rings = [outline.corners, *openings]
     net_area = sum(area(ring) for ring in rings)
     default = default_size(net_area)

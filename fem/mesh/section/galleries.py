@@ -11,63 +11,74 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.mesh.core.nominal import RE_ENTRANT
-from fem.mesh.core.plane import exterior_angles, nearest_on, sides
+from fem.mesh.core.plane import exterior_angles, nearest_on
 from fem.mesh.section.frame import Frame
 from fem.warning import Quantity, Sentence
 
 _LEAST_BEND = np.radians(1)
 _GREATEST_BEND = np.radians(37)  # five chords to a half circle; an octagon, or a chamfer of 45°, is built as drawn
+_GREATEST_AT_TIP = np.radians(50)  # between two smooth bends, as at the end of an ellipse
 _UNEQUAL_CHORDS = 1.6  # the greatest ratio of two that follow one another on a curve
 _CHORD_TURN = np.radians(5)  # as they are meshed
 _CLEARANCE = 3  # of any other line from a curve, in the rise of an arc over its chord
 
 
-def with_round_walls(openings: Sequence[Array], others: Sequence[Array], frame: Frame) -> tuple[list[Array], list[str]]:
+def with_round_walls(
+    openings: Sequence[Array], outline: Array, zones: Sequence[Array], frame: Frame
+) -> tuple[list[Array], list[str]]:
     """The openings, which run clockwise, with arcs through the points of their curves; and a note of each such opening.
 
-    One stays as it is drawn if another, or one of the `others` polygons, comes close to its curve.
+    One stays as it is drawn if another, the outline or a zone's corner comes close to its curve.
     """
     meshed = list(openings)
     notes: list[str] = []
     for index, opening in enumerate(openings):
-        sweeps = _sweeps(opening)
-        if not sweeps.any():
+        leaving, arriving = _tangents(opening)
+        if not leaving.any():
             continue
-        arcs = [_arc(start, end, sweep) for (start, end), sweep in zip(sides(opening), sweeps, strict=True)]
-        rise = (np.abs(np.roll(opening, -1) - opening) / 2 * np.tan(sweeps / 4)).max()
+        following = np.roll(opening, -1)
+        arcs = list(map(_arc, opening, following, leaving, arriving))
+        rise = (np.abs(following - opening) / 2 * np.tan((leaving + arriving) / 4)).max()
         added = np.concatenate([arc[1:] for arc in arcs])
-        if all(_gap(added, other) > _CLEARANCE * rise for other in [*others, *meshed[:index], *meshed[index + 1 :]]):
+        gaps = [_gap(added, ring) for ring in [outline, *meshed[:index], *meshed[index + 1 :]]]
+        gaps += [_gap(zone, opening) for zone in zones]
+        if min(gaps) > _CLEARANCE * rise:
             meshed[index] = np.concatenate(arcs)
             notes.append(_note(opening, rise, frame))
     return meshed, notes
 
 
-def _sweeps(opening: Array) -> Array:
-    """The angle of the arc that stands for the side after each corner, in radians; zero for a side that stays.
+def _tangents(opening: Array) -> tuple[Array, Array]:
+    """The angles between each side and its curve, at its start and at its end, in radians; zero for a side that stays.
 
-    A curve is three or more like chords that bend the same way.
+    A curve is three or more like chords that bend the same way. Its tangent at a point is that of the circle through
+    the point and its neighbours.
     """
     bends = -exterior_angles(opening)
     after = np.abs(np.roll(opening, -1) - opening)
     before = np.roll(after, 1)
-    is_smooth = (bends > _LEAST_BEND) & (bends < _GREATEST_BEND)
-    is_smooth &= np.maximum(before, after) < _UNEQUAL_CHORDS * np.minimum(before, after)
+    are_alike = np.maximum(before, after) < _UNEQUAL_CHORDS * np.minimum(before, after)
+    is_smooth = are_alike & (bends > _LEAST_BEND) & (bends < _GREATEST_BEND)
+    is_smooth |= np.roll(is_smooth, 1) & np.roll(is_smooth, -1) & are_alike & (bends > 0) & (bends < _GREATEST_AT_TIP)
     on_curve = is_smooth & (np.roll(is_smooth, 1) | np.roll(is_smooth, -1))
     if not (bends[on_curve] > RE_ENTRANT).any():
-        return np.zeros(len(opening))
+        return np.zeros(len(opening)), np.zeros(len(opening))
 
-    curvatures = np.where(on_curve, 2 * bends / (before + after), 0)
-    ends_on_curve = on_curve.astype(int) + np.roll(on_curve, -1)
-    return np.asarray(after * (curvatures + np.roll(curvatures, -1)) / np.maximum(ends_on_curve, 1))
+    leaving = np.where(on_curve, bends * after / (before + after), 0)
+    arriving = np.roll(np.where(on_curve, bends - leaving, 0), -1)
+    return np.where(leaving, leaving, arriving), np.where(arriving, arriving, leaving)
 
 
-def _arc(start: complex, end: complex, sweep: float) -> Array:
-    """The points of an arc that turns clockwise by `sweep`, without its end."""
-    count = ceil(sweep / _CHORD_TURN - 0.01)
-    if count < 2:
-        return np.array([start])
-    turned = np.exp(-1j * sweep * np.arange(count) / count)
-    return np.asarray(start + (end - start) * (turned - 1) / (np.exp(-1j * sweep) - 1))
+def _arc(start: complex, end: complex, leaving: float, arriving: float) -> Array:
+    """The points, without the last, of the cubic that turns clockwise at these angles to its chord.
+
+    If the two are equal it is a circular arc, to within 0.001% of the radius.
+    """
+    count = max(ceil((leaving + arriving + 3 * abs(leaving - arriving)) / _CHORD_TURN - 0.01), 1)
+    handle = (end - start) / (3 * np.cos((leaving + arriving) / 4) ** 2)
+    controls = [start, start + handle * np.exp(1j * leaving), end - handle * np.exp(-1j * arriving), end]
+    t = np.arange(count) / count
+    return np.asarray(np.column_stack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3]) @ controls)
 
 
 def _gap(points: Array, polygon: Array) -> float:

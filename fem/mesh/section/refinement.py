@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import Array
+from fem.mesh.core.chains import closed
 from fem.mesh.core.nominal import RE_ENTRANT, nominal_face
 from fem.mesh.core.plane import crossings, exterior_angles, sides
 from fem.mesh.core.sizes import SizeField
@@ -25,8 +26,10 @@ _AT_CORNER = 0.2
 _AT_WATERLINE = 0.25
 _AT_TOE = 0.4
 _LEAST_IN_THIN_PARTS = 0.15
+_LEAST_AT_OPENING = 0.02
 
 _BY_SHORT_SIDE = 1.5  # of that side's length
+_ROUND_OPENING = 20  # elements
 _ACROSS_THICKNESS = 3.3  # elements
 _MOST_THICKNESS_SAMPLES = 1000
 
@@ -53,6 +56,7 @@ def section_sizes(
         _Refinement(outline.base[0], _AT_CORNER * default_size),
         _Refinement(outline.base[-1], _AT_TOE * default_size),
         *_at_corners(outline, openings, default_size),
+        *_round_openings(openings, default_size),
         *(each for level in water_levels for each in _at_water(outline.upstream[::-1], level, default_size)),
         *_in_thin_parts(rings, default_size),
     ]
@@ -77,6 +81,15 @@ def _at_corners(outline: Outline, openings: Sequence[Array], size: float) -> Ite
             length = abs(end - start)
             if length < size / 2:
                 yield _Refinement((start + end) / 2, max(_BY_SHORT_SIDE * length, _AT_CORNER * size))
+
+
+def _round_openings(openings: Sequence[Array], size: float) -> Iterator[_Refinement]:
+    """Enough elements along the wall of a gallery that is small beside the dam."""
+    for opening in openings:
+        wall = closed(opening)
+        wanted = max(np.abs(np.diff(wall)).sum() / _ROUND_OPENING, _LEAST_AT_OPENING * size)
+        if wanted < _AT_CORNER * size:
+            yield from (_Refinement(corner, wanted) for corner in opening)
 
 
 def _at_water(face: Array, level: float, size: float) -> Iterator[_Refinement]:

@@ -12,6 +12,7 @@ from fem.case.dam_case import DamCase
 from fem.constants import ATMOSPHERIC_PRESSURE, VAPOUR_PRESSURE
 from fem.motion import GroundMotion
 from fem.pipeline.dam.bed_warnings import bed_warnings
+from fem.pipeline.dam.gallery_warnings import gallery_warnings
 from fem.pipeline.dam.load_warnings import load_warnings
 from fem.pipeline.dam.resolution import resolution_warnings
 from fem.pipeline.dam.slips import slips_in_dynamics
@@ -37,7 +38,7 @@ def model_warnings(model: DamModel, motion: GroundMotion | None) -> Iterator[Run
     yield from bed_warnings(model)
     yield from _misplaced_drains(case, body)
     yield from _few_elements(case, body)
-    yield from _unjudged_galleries(case, body)
+    yield from gallery_warnings(model)
     if motion:
         yield from motion.warnings
         yield from _unused_cross_record(motion, body)
@@ -89,17 +90,6 @@ def _few_elements(case: DamCase, body: Body) -> Iterator[RunWarning]:
             size=case.mesh.size,
             largest=Quantity(largest, "length"),
             count=_ELEMENTS_IN_HEIGHT,
-        )
-
-
-def _unjudged_galleries(case: DamCase, body: Body) -> Iterator[RunWarning]:
-    if body.dimension == 3 and case.dam.openings:
-        yield RunWarning(
-            "gallery-not-judged",
-            "caution",
-            "In 3D nothing within {radius:.2g} of a gallery's corners is judged, and the mesh is too coarse for its "
-            "walls, whose stress can be three times that of the concrete round them. Run the section in 2D for those.",
-            radius=Quantity(body.corner_radius, "length"),
         )
 
 
