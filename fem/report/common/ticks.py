@@ -13,6 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox
 
 _ROUNDING = 1e-10  # of an axis's length: a tick so far past its end is drawn
@@ -43,7 +44,7 @@ def _with_insets(panels: list[Any]) -> Iterator[Axes]:
 
 def _has_plain_ticks(axis: Axis) -> bool:
     """Matplotlib holds just one tick until the others are asked for, so none can have a style of its own."""
-    return len(axis.majorTicks) == 1 and not len(axis.get_minorticklocs())
+    return len(axis.majorTicks) == 1 and isinstance(axis.get_minor_locator(), NullLocator)
 
 
 class _Stencil(Artist):

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.patches import FancyArrowPatch
+from matplotlib.patches import FancyArrowPatch, PathPatch
+from matplotlib.path import Path
 from matplotlib.tri import Triangulation
 
 from fem.arrays import Array, Indices
@@ -46,6 +47,16 @@ def draw_lines(axes: Axes, lines: Array, colour: str, width: float, **style: Any
 def paint(axes: Axes, triangles: Triangulation, colour: str) -> None:
     """Fill the mesh with one colour, without seams between its triangles."""
     axes.tricontourf(triangles, np.zeros(len(triangles.x)), levels=[-1, 1], colors=[colour])
+
+
+def paint_within(axes: Axes, outline: Array, colour: str) -> None:
+    """The same, far sooner, from outer `edges` that all run one way round: (edges, 3, 2).
+
+    The path is a fan of sectors from one point. Where they reach outside the mesh they turn both ways, and cancel.
+    """
+    hub = np.broadcast_to(outline[:1, :1], (len(outline), 1, 2))
+    fan = Path.make_compound_path_from_polys(np.concatenate([hub, outline], axis=1))
+    axes.add_artist(PathPatch(fan, facecolor=colour, linewidth=0, antialiased=False))
 
 
 def draw_arrow(axes: Axes, tail: Array, head: Array, colour: str, width: float = 1.4) -> None:

@@ -30,7 +30,7 @@ from fem.report.common.figure import (
     styled,
 )
 from fem.report.common.page import Picture
-from fem.report.common.triangles import draw_lines, edges, paint, triangulated
+from fem.report.common.triangles import draw_lines, edges, paint, paint_within, triangulated
 from fem.report.common.view import View, bounding_box
 from fem.results.analyses import DamSolution, Modes
 
@@ -187,6 +187,6 @@ def _mode_panels(view: View, box: Array, count: int, with_water: bool) -> tuple[
 def _draw_deflected(axes: Axes, view: View, shape: Array) -> None:
     """A mode whose largest displacement is 1, over the outline at rest."""
     deflected = view.points + _SWAY * view.size * shape
-    paint(axes, triangulated(deflected, view.cells), CONCRETE_FILL)
+    paint_within(axes, deflected[view.outline], CONCRETE_FILL)
     draw_lines(axes, view.points[view.outline], GREY, 0.6)
     draw_lines(axes, deflected[view.outline], INK, 1.0)
