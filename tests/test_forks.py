@@ -7,10 +7,12 @@ import time
 
 import numpy as np
 import pytest
+from scipy.sparse.linalg import spsolve
 
 import fem
 from fem import parallel
 from fem.forks import on_standby, side_by_side
+from fem.physics.rock.foundation import support, supported_stiffness
 from fem.pipeline.dam import solve
 from fem.pipeline.dam.solve import build_model
 from fem.processes import allowing_forks
@@ -152,3 +154,19 @@ def test_a_spectrum_that_a_copy_has_combined_is_the_same(monkeypatch):
     monkeypatch.setattr(solve, "solve_spectrum", lambda *given: os.getpid() != original and solve_spectrum(*given))
     with allowing_forks(), parallel.allowing(2):
         assert fem.run(case).summary == alone.summary
+
+
+@pytest.mark.parametrize("rock", [{"foundation.model": "rigid"}, {}])
+def test_an_order_that_a_copy_has_found_from_the_mesh_solves_the_stiffness(monkeypatch, rock):
+    monkeypatch.setattr("fem.physics.rock.foundation._UNKNOWNS_FOR_COPY", 0)
+    monkeypatch.setattr("fem.linalg.factor._LARGE", 0)
+    monkeypatch.delattr("fem.linalg.cholesky.dissect")
+    model = build_model(fem.load_case("arch", {**rock, "mesh.size": 40, "reservoir.model": "none"}))
+    structure, foundation = model.structure, model.case.foundation
+    load = structure.mass @ structure.rigid
+    with allowing_forks(), parallel.allowing(2):
+        shared = support(structure, foundation).flexibility(load)
+    assert np.array_equal(shared, support(structure, foundation).flexibility(load))
+    supported = supported_stiffness(structure, foundation)
+    exact = supported.to_dam @ spsolve(supported.matrix.tocsc(), supported.to_dam.T @ load)
+    assert shared == pytest.approx(exact, abs=1e-9 * np.abs(exact).max())

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.linalg import blas, lapack
 
 from fem.arrays import Array, Indices, Sparse
-from fem.linalg.dissection import dissect
+from fem.linalg.dissection import Dissection, dissect
 
 _FEW_COLUMNS = 5  # up to this many loads are solved one by one; more, by matrix products
 
@@ -50,9 +50,9 @@ class Cholesky:
     separates holds one of them: nothing would reach it on the way forward, nor be taken from it on the way back.
     """
 
-    def __init__(self, matrix: Sparse, of_interest: Indices | None = None) -> None:
+    def __init__(self, matrix: Sparse, of_interest: Indices | None = None, tree: Dissection | None = None) -> None:
         matrix = sparse.csr_array(matrix)
-        tree = dissect(matrix)
+        tree = tree or dissect(matrix)
         self._order = tree.order
         self._blocks: list[_FactorRows] = []
 

@@ -29,7 +29,22 @@ class Dissection:
 
 def dissect(matrix: Sparse) -> Dissection:
     """Cut the matrix's graph in two by its smallest separator near the middle, and each half likewise."""
-    graph, node_of_unknown = _node_graph(matrix)
+    return _dissect_graph(*_node_graph(matrix))
+
+
+def dissect_cells(cells: Indices, node_of_unknown: Indices) -> Dissection:
+    """The same before the matrix exists, if it will couple only nodes that share one of these (cells, nodes)."""
+    nodes, numbers = np.unique(node_of_unknown, return_inverse=True)
+    row_starts = cells.shape[1] * np.arange(len(cells) + 1)
+    incidence = sparse.csr_array((np.ones(cells.size), cells.ravel(), row_starts))[:, nodes]
+    graph = sparse.csr_array(incidence.T @ incidence)
+    graph.sort_indices()
+    graph.data[:] = 1
+    narrow = (graph.data, graph.indices.astype(np.int32), graph.indptr.astype(np.int32))  # as `csgraph` needs
+    return _dissect_graph(sparse.csr_array(narrow, shape=graph.shape), numbers)
+
+
+def _dissect_graph(graph: Sparse, node_of_unknown: Indices) -> Dissection:
     tree = _Tree(graph, weights=np.bincount(node_of_unknown))
     tree.add_part(np.arange(graph.shape[0]), graph)
     return Dissection(

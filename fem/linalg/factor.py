@@ -8,6 +8,7 @@ from scipy.sparse.linalg import splu
 
 from fem.arrays import Array, Indices, Sparse
 from fem.errors import SolverError
+from fem.linalg.dissection import Dissection
 
 Solve = Callable[[Array], Array]
 """Takes a load, or loads as columns, to the solution."""
@@ -19,16 +20,19 @@ _COLUMNS_AT_A_TIME = 200
 _PIVOT_THRESHOLD = 0.01  # a diagonal entry serves as pivot down to this fraction of its column's largest
 
 
-def factorise(matrix: Sparse, *, definite: bool = True, of_interest: Indices | None = None) -> Solve:
+def factorise(
+    matrix: Sparse, *, definite: bool = True, of_interest: Indices | None = None, dissection: Dissection | None = None
+) -> Solve:
     """Factor once, and return the solver. A matrix that is indefinite or complex needs `definite=False`, to pivot.
 
-    Given the unknowns `of_interest`, the others must have no load, and their part of a solution may be wrong.
+    Given the unknowns `of_interest`, the others must have no load, and their part of a solution may be wrong. A large
+    3D matrix is eliminated in the order of `dissection`, if that is known already.
     """
     try:
         if definite and _is_large_and_3d(matrix):
             from fem.linalg.cholesky import Cholesky
 
-            return Cholesky(matrix, of_interest)
+            return Cholesky(matrix, of_interest, dissection)
         return _superlu(matrix, definite)
     except (RuntimeError, np.linalg.LinAlgError) as error:
         raise SolverError(f"the matrix is singular ({error}); is every part of the model held?") from None

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from fem.arrays import Array, Indices, Sparse
 from fem.case.site import Foundation
+from fem.forks import in_copy
+from fem.linalg.dissection import Dissection, dissect_cells
 from fem.linalg.factor import Solve, factorise, inverse_form
 from fem.mesh.core.mesh import Mesh
 from fem.physics.rock.half_plane import HalfPlane
@@ -15,6 +18,8 @@ from fem.physics.rock.radiating import RadiatingRock, base_tractions
 from fem.physics.solid.elasticity import components, lame, selection, stiffness
 from fem.physics.solid.structure import Structure
 from fem.physics.space import Space
+
+_UNKNOWNS_FOR_COPY = 10_000  # of a 3D dam; fewer are put in order in about a tenth of a second
 
 
 @dataclass(frozen=True)
@@ -70,8 +75,7 @@ def supported_stiffness(structure: Structure, foundation: Foundation) -> Support
         )
 
     rock_unknowns, rock_stiffness = _rock_block(structure, foundation)
-    unknowns = np.union1d(dam_unknowns, rock_unknowns)
-    unknowns = unknowns[_free_positions(mesh, unknowns, "support")]
+    unknowns = _free_with_rock(mesh)
     to_dam = selection(dam_unknowns, mesh.points.size)[:, unknowns]
     to_rock = selection(rock_unknowns, mesh.points.size)[:, unknowns]
     matrix = to_dam.T.tocsr() @ structure.stiffness @ to_dam + to_rock.T.tocsr() @ rock_stiffness @ to_rock
@@ -80,9 +84,15 @@ def supported_stiffness(structure: Structure, foundation: Foundation) -> Support
 
 def support(structure: Structure, foundation: Foundation) -> Support:
     """Factor the supported stiffness. Only the factors are kept, since a 3D matrix is large."""
-    supported = supported_stiffness(structure, foundation)
+    if structure.dimension == 3 and structure.size >= _UNKNOWNS_FOR_COPY:
+        # Finding the order of elimination takes as long as assembling, and needs only the mesh.
+        with in_copy(partial(_dissection, structure, foundation)) as from_copy:
+            supported = supported_stiffness(structure, foundation)
+            dissection = from_copy() or _dissection(structure, foundation)
+    else:
+        supported, dissection = supported_stiffness(structure, foundation), None
     to_dam = supported.to_dam
-    solve = factorise(supported.matrix, of_interest=to_dam.indices)
+    solve = factorise(supported.matrix, of_interest=to_dam.indices, dissection=dissection)
     from_dam = to_dam.T.tocsr()
 
     def flexibility(load: Array) -> Array:
@@ -112,6 +122,25 @@ def base_stiffness(structure: Structure, foundation: Foundation) -> Array:
     unit_loads = (unknowns[free, None] == base).astype(float)
     compliance = unit_loads.T @ factorise(block[free][:, free])(unit_loads)
     return np.asarray(np.linalg.inv(compliance))
+
+
+def _dissection(structure: Structure, foundation: Foundation) -> Dissection:
+    """An order of elimination for the `supported_stiffness`."""
+    mesh = structure.mesh
+    cells = mesh.cells_of("dam")
+    if foundation.model == "rigid":
+        unknowns = components(structure.space.nodes, mesh.dimension)
+        unknowns = unknowns[_free_positions(mesh, unknowns, "base")]
+    else:
+        cells = np.concatenate([cells, mesh.cells_of("rock")])
+        unknowns = _free_with_rock(mesh)
+    return dissect_cells(cells, unknowns // mesh.dimension)
+
+
+def _free_with_rock(mesh: Mesh) -> Indices:
+    """The unknowns of dam and rock that can move, numbered like the mesh's."""
+    unknowns = components(np.union1d(mesh.cells_of("dam"), mesh.cells_of("rock")), mesh.dimension)
+    return unknowns[_free_positions(mesh, unknowns, "support")]
 
 
 def _rock_block(structure: Structure, foundation: Foundation) -> tuple[Indices, Sparse]:
