@@ -1,14 +1,17 @@
 """Find every comparison in this package, and run them."""
 
+import gc
 import importlib
 import logging
 import pkgutil
 from collections.abc import Sequence
+from functools import partial
 
 from fem import progress, validation
 from fem.errors import InputError
+from fem.forks import side_by_side
 from fem.pipeline.threads import limited_threads
-from fem.validation.comparison import Comparison
+from fem.validation.comparison import Comparison, Outcome
 from fem.validation.verdict import KINDS, Verdict
 
 _log = logging.getLogger("fem")
@@ -45,21 +48,28 @@ def _matches(comparison: Comparison, name: str) -> bool:
 
 
 def run_comparisons(comparisons: Sequence[Comparison]) -> list[Verdict]:
-    """Run each in turn. One that raises is recorded as failed, so that the rest are still judged."""
-    verdicts = []
-    for done, comparison in enumerate(comparisons):
-        progress.step(f"Comparing {comparison.name}", done / len(comparisons))
-        verdicts.append(_run(comparison))
-    return verdicts
+    """Run each, two at a time where a second process is allowed.
+
+    One that raises is recorded as failed, so that the rest are still judged.
+    """
+    pieces = [partial(_run, comparison, done / len(comparisons)) for done, comparison in enumerate(comparisons)]
+    with limited_threads():
+        found = side_by_side(pieces)
+    return [
+        Verdict(comparison, rows=outcome.rows, charts=outcome.charts, failure=failure)
+        for comparison, (outcome, failure) in zip(comparisons, found, strict=True)
+    ]
 
 
-def _run(comparison: Comparison) -> Verdict:
+def _run(comparison: Comparison, fraction_done: float) -> tuple[Outcome, str]:
+    """Its outcome, and why it failed, if it did."""
+    progress.step(f"Comparing {comparison.name}", fraction_done)
+    gc.collect(0)  # the command seldom collects, and would hold the models of earlier comparisons
     try:
-        with limited_threads(), progress.listening(None):  # a solve's own steps would hide how far the whole has come
+        with progress.listening(None):  # a solve's own steps would hide how far the whole has come
             outcome = comparison.compute()
         errors = [row.error for row in outcome.rows]  # a reference of zero without a scale fails here, not in print
     except Exception as error:
         _log.debug("%s raised", comparison.name, exc_info=True)
-        return Verdict(comparison, failure=f"{type(error).__name__}: {error}")
-    failure = "" if errors else "no rows"
-    return Verdict(comparison, rows=outcome.rows, charts=outcome.charts, failure=failure)
+        return Outcome(rows=()), f"{type(error).__name__}: {error}"
+    return outcome, "" if errors else "no rows"
