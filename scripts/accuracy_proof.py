@@ -6,7 +6,7 @@ Each dam is solved on a coarse and on a fine mesh. Its converged run has element
 radiating rock and in 3D), 60 modes (40 in 3D), and the same ground motion at a quarter of the step. In 2D it also has
 twice the default extent of water, and 1.5 times that of radiating rock.
 
-A whole run on the default dams rewrites the table in docs/accuracy.md. Most of its time goes in the converged runs.
+A whole run on the default dams rewrites the table in docs/accuracy.md, in about four minutes.
 """
 
 import argparse

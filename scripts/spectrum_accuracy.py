@@ -8,7 +8,7 @@ between; the last two may be left out. Each figure is the spectrum's dynamic pea
 earthquakes, and a range covers the dams and the places on them. One earthquake scatters by about 13%, so it takes some
 twenty to tell a bias of 5%.
 
-`--manual` rewrites the table in docs/theory.md, in about six minutes. The folder holds PEER's files of the records in
+`--manual` rewrites the table in docs/theory.md, in about three minutes. The folder holds PEER's files of the records in
 `MANUAL_RECORDS`, under PEER's names. With `--rows` it only prints, and can also give the arch.
 """
 

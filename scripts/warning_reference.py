@@ -57,6 +57,8 @@ def sentence(template: str) -> str:
     for text, name, _, _ in Formatter().parse(template):
         pieces.append(text.replace("|", "\\|").replace("*", "\\*"))
         if name:
+            if not text and len(pieces) > 1:  # two names in a row would run together, and show their stars
+                pieces.append(" ")
             pieces.append(f"*{name.replace('_', ' ')}*")
     return "".join(pieces)
 
