@@ -152,15 +152,17 @@ class CrackBlock:
         angle = (self._profile.case.nonlinear or NonlinearSettings()).friction_angle
         residual = self._blocks.settings.residual_friction_angle
         friction = math.tan(math.radians(angle if residual is None else min(angle, residual)))
+        broken = self._broken_lengths(bonded)
+        sound = max(self._width - broken.sum(), self._concrete.kerf)  # a steep ligament is longer than this
         return Planes(
             width=np.array([self._width]),
             centroid=np.array([self._width / 2]),
             limits=np.array([[0, self._width]]),
             signs=np.array([[-1, 1]]),
             friction=np.array([self._blocks.residual_friction[cuts].min(initial=friction)]),
-            cohesion=np.array([np.average(cohesion, weights=bonded) if bonded.any() else 0.0]),
+            cohesion=np.array([cohesion @ bonded / sound]),
             tensile_strength=np.array([tension[bonded > 0].min() if bonded.any() else 0.0]),
-            broken=self._broken_lengths(bonded)[None],
+            broken=broken[None],
         )
 
     def _broken_lengths(self, bonded: Array) -> Array:
@@ -202,7 +204,7 @@ class CrackBlock:
         if self._blocks.uplift == "none":
             return np.zeros(3)
         earlier = self.plane.broken[0]
-        if self._is_through:
+        if self._is_through or self._path.joins_through_crack:
             is_sealed = self._blocks.settings.through_crack_uplift == "full"
             earlier = np.array([self._width if is_sealed else 0.0, 0.0])
         first_tip = max(opened, earlier[0])

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 from fem.arrays import Array, Indices
 from fem.design.concrete import Concrete
@@ -73,6 +73,7 @@ class _Graph:
         costs = np.where(np.isfinite(self._costs), np.maximum(self._costs, _LEAST_COST), 0)
         _, self._before = dijkstra(costs, indices=self._upstream, return_predecessors=True)
         _, self._after = dijkstra(costs.T, indices=self._downstream, return_predecessors=True)
+        self._wet = breadth_first_order(self._broken, self._upstream, return_predecessors=False)
 
     def _join_points(self, size: float) -> None:
         """Along the cracks either way, and by ligaments that lead downstream from a crack or to one."""
@@ -141,6 +142,7 @@ class _Graph:
             points=np.array([self._profile.in_drawing(point) for point in points]),
             broken=self._broken[edges],
             joint_levels=self._joint_levels[edges],
+            joins_through_crack=bool(self._broken[edges][-1] and way[-2] in self._wet),
         )
 
 

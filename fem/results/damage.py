@@ -27,12 +27,15 @@ class CrackPath(Brief):
         Whether each has lost its bond.
     joint_levels : (segments,) array
         The y of the base or joint that each follows, m; NaN in the concrete.
+    joins_through_crack : bool
+        Whether it ends in a crack that the reservoir reaches by another way, so that its ligaments keep no water out.
     """
 
     origin: Array
     points: Array
     broken: Array
     joint_levels: Array
+    joins_through_crack: bool = False
 
 
 @dataclass(frozen=True)

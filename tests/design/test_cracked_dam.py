@@ -113,6 +113,14 @@ def test_the_ligament_between_two_tips_is_all_that_holds(monkeypatch):
     assert surface.cracked_fraction == pytest.approx(0.9, abs=0.01)
 
 
+def test_a_ligament_that_leads_to_a_through_crack_keeps_no_water_out(monkeypatch):
+    cracks = (crack((0, 12), (WIDTH, 12)), crack((0, 16), (1, 16), ends=("upstream", "concrete")))
+    through, stepped = (each for each in surfaces(monkeypatch, cracks=cracks) if "path" in each.place.name)
+    assert stepped.uplift == pytest.approx(through.uplift, rel=0.1)
+    bond = stepped.sliding_factor * stepped.shear - stepped.normal_force
+    assert bond == pytest.approx(STRENGTH * math.hypot(1, 4), rel=0.01)  # the ligament's whole length
+
+
 def test_a_crack_may_go_on_along_the_broken_base(monkeypatch):
     rising = crack((10, 0), (WIDTH, 2), ends=("joint", "downstream"))
     surface = on_crack(monkeypatch, rising, joints={"base": joint(broken=10.1)})

@@ -114,6 +114,8 @@ def _side_by_side(result: DamSolution, state: _State, units: Units, name: str) -
         caption += _overstress_key(state)
     if len(result.body.corners):
         caption += " Rings mark stress concentrations; at one on a face, only the gravity method is judged."
+    if view.openings:
+        caption += " A gallery's walls are judged between its corners."
     return picture(name, figure, caption)
 
 
