@@ -6,7 +6,7 @@ import numpy as np
 
 from fem.analysis.model import DamModel
 from fem.arrays import Array
-from fem.mesh.solid.joints import cut_along_joints
+from fem.mesh.solid.joints import Cantilevers, cut_along_joints
 from fem.physics.rock.foundation import support
 from fem.physics.solid.loads import weight
 from fem.physics.solid.structure import Structure
@@ -23,12 +23,22 @@ class Ungrouted:
     on_rock: Array  # (nodes of the grouted dam, 3): the force that each puts on the rock, N
 
 
+def cut_dam(model: DamModel) -> tuple[Cantilevers, Structure]:
+    """The mesh cut along the joints, and its matrices with the static modulus."""
+
+    def build() -> tuple[Cantilevers, Structure]:
+        cut = cut_along_joints(model.mesh)
+        return cut, Structure(cut.mesh, model.case.dam)
+
+    return model.shared("cut dam", build)
+
+
 def ungrouted(model: DamModel) -> Ungrouted:
     """Solve all the blocks at once, since flexible rock ties them together. The factors are not kept."""
 
     def build() -> Ungrouted:
         step("Standing the cantilevers")
-        structure = Structure(cut_along_joints(model.mesh).mesh, model.case.dam)
+        _, structure = cut_dam(model)
         load = weight(structure)[:, None]
         displacement = support(structure, model.case.foundation).flexibility(load)
 

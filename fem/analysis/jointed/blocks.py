@@ -12,12 +12,12 @@ import numpy as np
 from scipy import sparse
 
 from fem import progress
+from fem.analysis.cantilevers import cut_dam
 from fem.analysis.model import DamModel
 from fem.arrays import Array, Indices, Sparse
 from fem.errors import InputError
 from fem.limits import MAX_JOINT_UNKNOWNS
 from fem.memory import check_memory
-from fem.mesh.solid.joints import cut_along_joints
 from fem.physics.rock.foundation import Support
 from fem.physics.solid.elasticity import components, selection
 from fem.physics.solid.jumps import Interface, interfaces
@@ -72,8 +72,7 @@ class Blocks:
     """
 
     def __init__(self, model: DamModel, *, base_lifts: bool, joints_slide: bool) -> None:
-        cut = cut_along_joints(model.mesh)
-        structure = Structure(cut.mesh, model.case.dam)
+        cut, structure = cut_dam(model)
         self.source: Indices = cut.source
         self.interfaces: list[Interface] = interfaces(cut, structure, base_lifts=base_lifts, joints_slide=joints_slide)
         ends = np.cumsum([interface.size for interface in self.interfaces])
