@@ -2,14 +2,20 @@
 
 The joints' forces are means over a step, and obey the law at the jumps with which the step ends. So a joint never does
 work on the dam, and the scheme is stable at any step. Everything here is counted from the static state.
+
+With a step h the rule lengthens every period as a flexibility of h²/6 on each shape would. So the shapes are stepped
+with that much less, as in the rule of Fox and Goodwin (1949), but never with none, which would be unstable. Their
+forces are then the true ones, and the strain is found from those.
 """
 
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
 
 from fem import progress
 from fem.analysis.jointed.blocks import Blocks
+from fem.analysis.jointed.hysteresis import missed_forces, passes
 from fem.analysis.jointed.inertia import Inertia, dashpots
 from fem.analysis.jointed.joints import Joints
 from fem.analysis.jointed.waves import waves_of
@@ -48,13 +54,15 @@ class _Stepper:
         self._step = step
         self._joints = joints
         self._inertia = inertia
-        self._squares = inertia.frequencies**2
+        self._stiffening = 1 + (inertia.frequencies * step) ** 2 / 6
+        self._squares = self._stiffening * inertia.frequencies**2
         self._dashpots = dashpots(model, inertia)
+        self._of_strain = self._dashpots.of_strain * np.sqrt(np.outer(self._stiffening, self._stiffening))
         self.waves = waves_of(model, inertia, step)
 
         size = len(self._squares)
         self._mass = np.eye(size) + self.waves.mass
-        self._springs = np.diag(self._squares) / 2 + self._dashpots.of_strain / step  # force per Δ(η − B·δ)
+        self._springs = np.diag(self._squares) / 2 + self._of_strain / step  # force per Δ(η − B·δ)
         self._flexibility = np.linalg.inv(2 * self._mass / step**2 + self._dashpots.of_mass / step + self._springs)
         # With a lag of less than half a step, the jumps, which have no mass, would swing from step to step.
         self._lag = max(self._dashpots.of_jumps / step, 1 / 2)
@@ -63,7 +71,7 @@ class _Stepper:
         matrix += (1 / 2 + self._lag) * blocks.dynamic_stiffness
         self._matrix = matrix.astype(np.float32)  # the fall of the joints' forces per Δδ
 
-        self.strain, self.velocity, self.acceleration = np.zeros((3, size))
+        self._strain, self.velocity, self.acceleration = np.zeros((3, size))
         self._static_jumps = joints.contact.jumps.copy()
         self._static_forces = joints.contact.forces.copy()
         self._relief = np.zeros(blocks.size)  # K·δ
@@ -72,20 +80,24 @@ class _Stepper:
         self.unsettled_steps = 0
 
     @property
+    def strain(self) -> Array:
+        return np.asarray(self._stiffening * self._strain)
+
+    @property
     def jumps(self) -> Array:
         return np.asarray(self._joints.contact.jumps - self._static_jumps)
 
     def kinetic_and_stored_energy(self) -> tuple[float, float]:
         in_jumps = self.jumps @ (self._relief / 2 - self._static_forces)
-        return float(self.velocity @ self.velocity / 2), float(self._squares @ self.strain**2 / 2 + in_jumps)
+        return float(self.velocity @ self.velocity / 2), float(self._squares @ self._strain**2 / 2 + in_jumps)
 
-    def advance(self, ground: Array, time: float) -> None:
-        """One step, which ends at this time and has this mean acceleration of the ground."""
+    def advance(self, ground: Array, hysteretic: Array, time: float) -> None:
+        """One step to this time, with these means of the ground's acceleration and of the `missed_forces`."""
         step = self._step
         coupling = self._inertia.coupling
         from_ground, from_waves = self.waves.begin_step(ground)
         earthquake = from_ground - self._inertia.load @ ground
-        elastic = self._squares * self.strain
+        elastic = self._squares * self._strain + hysteretic
         if_held = self._flexibility @ (earthquake + from_waves + 2 / step * (self._mass @ self.velocity) - elastic)
 
         movement = self._move_joints((elastic + self._springs @ if_held) @ coupling, time)
@@ -97,14 +109,14 @@ class _Stepper:
 
         self.acceleration = 2 / step * (change / step - self.velocity)
         self.velocity = self.velocity + step * self.acceleration
-        self.strain = self.strain + strain_change
+        self._strain = self._strain + strain_change
         self._relief += relief_change
         self.waves.end_step(self.acceleration)
 
-        viscous = strain_change @ self._dashpots.of_strain @ strain_change + change @ self._dashpots.of_mass @ change
+        viscous = strain_change @ self._of_strain @ strain_change + change @ self._dashpots.of_mass @ change
         self.work[INPUT] += earthquake @ change
         self.work[RADIATED] -= (from_waves - self.waves.mass @ self.acceleration) @ change
-        self.work[DAMPING] += viscous / step + self._lag * (movement @ relief_change)
+        self.work[DAMPING] += viscous / step + hysteretic @ strain_change + self._lag * (movement @ relief_change)
 
     def _move_joints(self, pull_if_held: Array, time: float) -> Array:
         """Δδ, from the force that the shapes would put across the joints if it were zero."""
@@ -131,6 +143,18 @@ def shake(model: DamModel, blocks: Blocks, inertia: Inertia, joints: Joints, tim
         f"The history of the joints at {len(time):,} instants",
         "Keep the strong part of the record with motion.trim.",
     )
+    loss_factor = model.case.damping.hysteretic or 0.0
+    hysteretic = np.zeros((len(time), len(inertia.frequencies)))
+    for _ in range(passes(loss_factor) - 1):
+        strain = _one_pass(model, blocks, inertia, deepcopy(joints), time, ground, hysteretic).strain
+        loss = loss_factor * inertia.closed_stiffness
+        hysteretic[: len(strain)] = missed_forces(strain, time[1] - time[0], loss, dashpots(model, inertia).of_strain)
+    return _one_pass(model, blocks, inertia, joints, time, ground, hysteretic)
+
+
+def _one_pass(
+    model: DamModel, blocks: Blocks, inertia: Inertia, joints: Joints, time: Array, ground: Array, hysteretic: Array
+) -> Motion:
     step = float(time[1] - time[0]) / _STEPS_AN_INSTANT
     progress.step("Preparing the earthquake with open joints")
     stepper = _Stepper(model, blocks, inertia, joints, step)
@@ -145,8 +169,8 @@ def shake(model: DamModel, blocks: Blocks, inertia: Inertia, joints: Joints, tim
         progress.step("Shaking the dam with open joints", instant / len(time))
         for substep in range(_STEPS_AN_INSTANT):
             middle = (substep + 1 / 2) / _STEPS_AN_INSTANT
-            mean_ground = (1 - middle) * ground[instant - 1] + middle * ground[instant]
-            stepper.advance(mean_ground, time[instant - 1] + (substep + 1) * step)
+            means = [(1 - middle) * each[instant - 1] + middle * each[instant] for each in (ground, hysteretic)]
+            stepper.advance(means[0], means[1], time[instant - 1] + (substep + 1) * step)
             if substep in (0, _STEPS_AN_INSTANT - 1):  # an instant has the mean of the steps on its two sides
                 beside = instant - 1 if substep == 0 else instant
                 acceleration[beside] += stepper.acceleration / 2

@@ -24,6 +24,7 @@ _READINGS = (
 )
 _CASES: dict[str, dict[str, Any]] = {
     "Westergaard": {"reservoir": {"depth": 90, "model": "westergaard"}},
+    "Westergaard, hysteretic": {"reservoir": {"depth": 90, "model": "westergaard"}, "damping": {"hysteretic": 0.1}},
     "compressible, massless rock": {"reservoir": {"depth": 90, "model": "compressible", "bottom_reflection": 0.75}}
     | MASSLESS,
 }

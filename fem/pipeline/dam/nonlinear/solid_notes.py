@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fem.analysis.jointed.hysteresis import passes
 from fem.analysis.jointed.joints import MOVED_AWAY
 from fem.analysis.model import DamModel
 from fem.physics.solid.jumps import BASE
@@ -29,6 +30,8 @@ def solid_assumptions(solution: DamSolution, model: DamModel) -> Iterator[str]:
         yield "The base stays bonded to the rock. With nonlinear.base_tensile_strength it can lift."
     else:
         yield "The base can lift off the rock, but is keyed into it and never slides. No uplift acts under it."
+        if case.loads.construction == "cantilevers":
+            yield "The cantilevers stay bonded to the rock until they are grouted, and only then can their base lift."
     yield (
         "Tension is judged as the nonlinear analysis gives it, since the linear analyses' passes through joints that "
         "would open; a design spectrum's is judged too. Compression and displacement are the worse of both."
@@ -42,7 +45,11 @@ def solid_assumptions(solution: DamSolution, model: DamModel) -> Iterator[str]:
         "proportion to stiffness, and by about 1% at least, even if the case has no damping."
     )
     if case.damping.hysteretic:
-        yield "In the nonlinear analysis the hysteretic damping η is a viscous ratio of η/2 at each wet mode's period."
+        yield (
+            "Hysteretic damping is not causal, so the nonlinear analysis steps through the record with dashpots, and "
+            f"corrects their forces from the pass before (passes: {passes(case.damping.hysteretic)}). The strain that "
+            "moving joints cause keeps a viscous ratio of η/2 at the fundamental period."
+        )
     if model.reduction.water_radiates:
         yield "In the nonlinear analysis a chain of absorbing elements stands for the semi-infinite channel."
 
