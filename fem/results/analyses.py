@@ -185,7 +185,7 @@ class DamSolution(Brief):
         """Those of total stress on the body's nodes, by the same names as the `thrusts`."""
         linear = {"static": self.static, "spectrum": self.spectrum, "history": self.history}
         envelopes = {name: analysis.envelope for name, analysis in linear.items() if analysis is not None}
-        solid = self.nonlinear.solid if self.nonlinear else None
+        solid = self.nonlinear.solid if self.nonlinear and self.nonlinear.stands_at_rest else None
         if solid:
             envelopes["nonlinear_static"] = solid.static_envelope
             if solid.instants:
@@ -205,7 +205,7 @@ class DamSolution(Brief):
         for name, response in (("spectrum", self.spectrum), ("history", self.history)):
             if response is not None and response.thrust is not None:
                 totals[name] = response.thrust.on_top_of(static)
-        solid = self.nonlinear.solid if self.nonlinear else None
+        solid = self.nonlinear.solid if self.nonlinear and self.nonlinear.stands_at_rest else None
         if solid and solid.static_thrust:
             totals["nonlinear_static"] = solid.static_thrust
             if solid.thrust:

@@ -1,6 +1,9 @@
 """The worst movements of a 3D dam's joints."""
 
 import math
+from dataclasses import replace
+
+import numpy as np
 
 from fem.arrays import Array
 from fem.results.analyses import DamSolution
@@ -19,7 +22,7 @@ def joint_headlines(solution: DamSolution, nonlinear: Nonlinear, loading: str) -
         return Headline(float(at_points.max()), Place(joint_words(name), point, needs_level=True), loading, time)
 
     sets = []
-    for name, joint in nonlinear.joints.items():
+    for name, joint in with_mechanism(nonlinear).joints.items():
         sets.append({"opening": worst_of(name, joint, joint.openings, joint.opening_history)})
         if slides and joint.slips is not None:
             sets.append({"slip": worst_of(name, joint, joint.slips, joint.slip_history)})
@@ -29,9 +32,18 @@ def joint_headlines(solution: DamSolution, nonlinear: Nonlinear, loading: str) -
     if failure is None:
         whole_dam = Place("whole dam", tuple(solution.body.probes["crest"].tolist()))
         return worst | {"failure": Headline(0.0, whole_dam, loading)}
-    place = max(worst.values(), key=lambda headline: headline.value).place
+    place = max(worst.values(), key=lambda headline: np.nan_to_num(headline.value)).place
     unbounded = dict.fromkeys(worst, Headline(math.inf, place, loading, failure.time))
     return unbounded | {"failure": Headline(1.0, place, loading, failure.time)}
+
+
+def with_mechanism(nonlinear: Nonlinear) -> Nonlinear:
+    """A dam that topples at rest has no openings. Those of the shape in which it falls then show where it parts."""
+    if nonlinear.stands_at_rest:
+        return nonlinear
+    ends = np.cumsum([len(joint.points) for joint in nonlinear.joints.values()])
+    parts = zip(nonlinear.joints.items(), np.split(nonlinear.frames.openings[0], ends[:-1]), strict=True)
+    return replace(nonlinear, joints={name: replace(joint, openings=openings) for (name, joint), openings in parts})
 
 
 def joint_words(name: str) -> str:

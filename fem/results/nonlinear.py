@@ -248,7 +248,8 @@ class Nonlinear(Brief):
     solid : JointedSolid or None
         The rest of a 3D dam's result. Such a dam has the `points` of `result.body`, with `tension` and `compression`
         at each, and no triangles, cracks or flood. Its time is that of the linear history, and its joints are the base,
-        if it can lift, and then the contraction joints in order of z.
+        if it can lift, and then the contraction joints in order of z. If it topples at rest, its stresses and movements
+        are NaN, and its one frame is only the shape in which it falls, with 1 as the greatest displacement.
     """
 
     points: Array
@@ -268,6 +269,11 @@ class Nonlinear(Brief):
     failure: Failure | None
     flood: Flood | None
     solid: JointedSolid | None = None
+
+    @property
+    def stands_at_rest(self) -> bool:
+        """False if it fails under the static loads, and so has no state of equilibrium."""
+        return self.failure is None or self.failure.time is not None
 
     @property
     def time_through(self) -> float | None:

@@ -52,7 +52,7 @@ def _with_open_joints(body: Body, nonlinear: Nonlinear, is_shaken: bool) -> list
     """The stresses at rest and under any record, and the displacement that is of the linear analyses' kind."""
     solid = nonlinear.solid
     assert solid is not None
-    if nonlinear.failure and nonlinear.failure.time is None:  # no equilibrium: its state only shows how the dam goes
+    if not nonlinear.stands_at_rest:
         return []
     sets = [_stresses(body, solid.static_envelope, "nonlinear_static")]
     crest = body.crest_nodes

@@ -1,5 +1,7 @@
 """The joints under the static loads: the weight first, and then the others together."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fem import progress
@@ -9,6 +11,7 @@ from fem.analysis.jointed.joints import Joints
 from fem.analysis.jointed.newton import newton_movement
 from fem.analysis.model import DamModel
 from fem.arrays import Array
+from fem.constants import GRAVITY
 from fem.errors import SolverError
 from fem.physics.solid.loads import static_load, weight
 from fem.physics.solid.nonlinear.cohesion import RADIATED
@@ -21,6 +24,8 @@ _SWEEPS = 12
 _ROUNDS_BEFORE_WEAKENING = 3
 _NEWTON_ROUNDS_IF_ROUGH = 200
 _MOST_ROUNDS = 2000
+_WEAK_RECORD = 0.1 * GRAVITY  # m/s²: under a lower peak, the tolerance falls in proportion to it
+_FINEST = 1e-5  # of the usual tolerance
 
 
 def settle(model: DamModel, blocks: Blocks, joints: Joints) -> None:
@@ -46,6 +51,17 @@ def settle(model: DamModel, blocks: Blocks, joints: Joints) -> None:
                 return
             movement = contact.jumps - before
             done += 1
+
+
+def refined_for(ground: Array, blocks: Blocks, joints: Joints) -> Joints:
+    """Settled joints, with a tolerance that is small beside the tractions from this acceleration of the ground."""
+    fraction = np.abs(ground).max() / _WEAK_RECORD
+    if not 0 < fraction < 1:
+        return joints
+    joints = replace(joints, tolerance=joints.tolerance * max(fraction, _FINEST))
+    stiffness = blocks.static_stiffness
+    _balance(stiffness, stiffness.astype(np.float32), joints, joints.tolerance * _FINER)
+    return joints
 
 
 def _pulls(model: DamModel, blocks: Blocks) -> tuple[Array, Array]:

@@ -19,6 +19,7 @@ from fem.motion import GroundMotion
 from fem.recovery.envelope import history_envelope
 from fem.recovery.sweep import LastSearch, linear_range
 from fem.results.analyses import History
+from fem.results.body import Body
 from fem.results.fields import Fields
 
 _POINTS_A_CYCLE = 64  # of the fundamental mode: its peak is missed by 0.12% at most
@@ -124,7 +125,7 @@ def history_of(model: DamModel, static: Fields, response: Response, last_search:
     instants = {
         "upstream_tension": envelope.peaks["upstream_tension"].time or 0.0,
         "downstream_tension": envelope.peaks["downstream_tension"].time or 0.0,
-        "displacement": _time_of_greatest_sway(model, response),
+        "displacement": time_of_greatest_sway(body, model.shapes, response.displacement, response.time),
     }
     return History(
         time=response.time,
@@ -141,9 +142,9 @@ def history_of(model: DamModel, static: Fields, response: Response, last_search:
     )
 
 
-def _time_of_greatest_sway(model: DamModel, response: Response) -> float:
-    """When any node of the crest moves farthest along x, s."""
-    crest_shapes = model.shapes.displacement[model.recovery.body.crest_nodes, 0]
-    peak_sway = np.abs(linear_range(crest_shapes, response.displacement)).max(axis=1)
-    sway = response.displacement @ crest_shapes[peak_sway.argmax()]
-    return float(response.time[np.abs(sway).argmax()])
+def time_of_greatest_sway(body: Body, shapes: Fields, amplitudes: Array, time: Array) -> float:
+    """When any node of the crest moves farthest along x, s. The amplitudes are (instants, shapes)."""
+    crest_shapes = shapes.displacement[body.crest_nodes, 0]
+    peak_sway = np.abs(linear_range(crest_shapes, amplitudes)).max(axis=1)
+    sway = amplitudes @ crest_shapes[peak_sway.argmax()]
+    return float(time[np.abs(sway).argmax()])

@@ -13,7 +13,6 @@ from fem.report.dam.quantities import (
     kind_of,
     nonlinear_envelopes,
     probe_quantities,
-    thrusts,
 )
 from fem.report.design.csv_tables import cut_columns, design_tables
 from fem.report.suite.csv_table import suite_tables
@@ -188,7 +187,7 @@ def _frequency(response: FrequencyResponse) -> Columns:
 
 def _thrust_tables(result: DamSolution) -> dict[str, Columns]:
     """Of a 3D dam: a row for each band of each abutment, and a row for each resultant."""
-    by_analysis = thrusts(result)
+    by_analysis = result.thrusts
     if not by_analysis:
         return {}
     levels = by_analysis["static"].levels

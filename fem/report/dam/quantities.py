@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fem.arrays import Array
-from fem.report.nonlinear.readings import stands_at_rest
 from fem.results.analyses import DamSolution
 from fem.results.fields import Envelope
-from fem.results.thrust import Thrust
 
 SI_UNITS = {
     "displacement": "m",
@@ -114,15 +112,7 @@ def envelopes(result: DamSolution) -> dict[str, Envelope]:
 
 def nonlinear_envelopes(result: DamSolution) -> dict[str, Envelope]:
     """Those of a 3D dam whose joints open, in the same order; none if it cannot stand under the static loads."""
-    if result.nonlinear is None or not stands_at_rest(result.nonlinear):
-        return {}
     return {name: result.envelopes[name] for name in ("nonlinear", "nonlinear_static") if name in result.envelopes}
-
-
-def thrusts(result: DamSolution) -> dict[str, Thrust]:
-    """The result's own, less that of a dam which cannot stand."""
-    shown = ANALYSES.keys() | nonlinear_envelopes(result).keys()
-    return {name: thrust for name, thrust in result.thrusts.items() if name in shown}
 
 
 def leading_envelope(result: DamSolution) -> tuple[str, Envelope]:

@@ -10,7 +10,6 @@ from fem.report.compare.curves import brief
 from fem.report.dam.solid.faces import bar_beside, face_layout, face_views
 from fem.report.jointed.openings import draw_face, opening_scale
 from fem.report.jointed.readings import movement_number
-from fem.report.nonlinear.readings import stands_at_rest
 from fem.report.nonlinear.words import failure_sentence
 from fem.results.nonlinear import Nonlinear
 
@@ -22,7 +21,7 @@ def jointed_comparison(runs: Mapping[str, DamResult], units: Units) -> Iterator[
         assert run.nonlinear is not None
         if failure := failure_sentence(run.nonlinear, run.body, units):
             yield Paragraph(f"{name}: {failure}. Its nonlinear results stop there.")
-        if stands_at_rest(run.nonlinear):
+        if run.nonlinear.stands_at_rest:
             standing[name] = run.nonlinear
     if standing:
         yield _openings_picture(runs, standing, units)

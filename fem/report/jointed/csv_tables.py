@@ -15,7 +15,7 @@ from fem.report.jointed.readings import (
     stress_peak,
 )
 from fem.report.nonlinear.csv_tables import history_columns
-from fem.report.nonlinear.readings import is_shaken, stands_at_rest
+from fem.report.nonlinear.readings import is_shaken
 from fem.results.body import AXES
 from fem.results.governing import SIGN
 from fem.results.nonlinear import Nonlinear
@@ -26,7 +26,7 @@ def jointed_tables(result: DamResult) -> dict[str, Columns]:
     """Each table by the stem of its file; none for a dam that cannot stand."""
     nonlinear = result.nonlinear
     assert nonlinear is not None
-    if not stands_at_rest(nonlinear):
+    if not nonlinear.stands_at_rest:
         return {}
     joints = joint_readings(nonlinear)
     tables = {

@@ -9,7 +9,7 @@ from fem.report.common.page import Finding
 from fem.report.dam.headline_words import circumstances
 from fem.report.jointed.readings import closed_words, joint_readings, percent
 from fem.report.nonlinear.findings import nonlinear_runs
-from fem.report.nonlinear.readings import is_shaken, stands_at_rest
+from fem.report.nonlinear.readings import is_shaken
 from fem.results.headline import Headline
 from fem.results.joint_headlines import joint_words
 from fem.results.nonlinear import LEAST_MOVEMENT
@@ -115,7 +115,7 @@ def _linear_tension(source: DamResult, finding: Finding) -> Finding:
 def _with_bearing(result: DamResult, finding: Finding, units: Units) -> Finding:
     """The peak compression, with any greater bearing stress that a table of joints shows."""
     analyses = [each.nonlinear for each in nonlinear_runs(result).values() if each.nonlinear]
-    joints = [joint for each in analyses if stands_at_rest(each) for joint in joint_readings(each)]
+    joints = [joint for each in analyses if each.stands_at_rest for joint in joint_readings(each)]
     joint = max(joints, key=lambda joint: joint.greatest_bearing, default=None)
     if joint is None or joint.greatest_bearing <= result.headlines["compression"].value:
         return finding

@@ -20,7 +20,8 @@ from fem.report.dam.solid.faces import bar_beside, draw_panels, face_layout, fac
 from fem.report.jointed.readings import JointReading, free_words, joint_readings, stress_pairs, stress_peak
 from fem.report.jointed.scale import JointScale
 from fem.report.jointed.stresses import stress_panel
-from fem.report.nonlinear.readings import is_shaken, stands_at_rest
+from fem.report.nonlinear.readings import is_shaken
+from fem.results.joint_headlines import with_mechanism
 from fem.results.nonlinear import LEAST_MOVEMENT, Nonlinear
 
 _SAME_POINT = 1e-6  # of the dam's size
@@ -112,8 +113,8 @@ def opening_scale(results: Sequence[Nonlinear], units: Units) -> JointScale:
 @styled
 def opening_picture(result: DamResult, units: Units) -> Picture:
     """The one picture of the analysis: the joints' openings on both faces, over the tension that is left."""
-    nonlinear = result.nonlinear
-    assert nonlinear is not None
+    assert result.nonlinear is not None
+    nonlinear = with_mechanism(result.nonlinear)
     views = face_views(result.body, units)
     loads, pair = next(iter(stress_pairs(result).items()), ("", None))
     panels = [
@@ -130,7 +131,7 @@ def opening_picture(result: DamResult, units: Units) -> Picture:
         title = f"{face.capitalize()} face"
         if widest <= LEAST_MOVEMENT:
             title += ": nothing opens"
-        elif stands_at_rest(nonlinear):
+        elif nonlinear.stands_at_rest:
             title += f": opens up to {units.text('displacement', widest)}"
         axes.set_title(title, pad=17)
         axes.label_outer()
@@ -154,7 +155,7 @@ def opening_picture(result: DamResult, units: Units) -> Picture:
 
 def _has_sizes(nonlinear: Nonlinear) -> bool:
     """Whether there are openings to measure. Those of a dam that cannot stand are drawn at an arbitrary size."""
-    return stands_at_rest(nonlinear) and any(joint.has_opened for joint in joint_readings(nonlinear))
+    return nonlinear.stands_at_rest and any(joint.has_opened for joint in joint_readings(nonlinear))
 
 
 def _openings_caption(result: DamResult, nonlinear: Nonlinear) -> str:
@@ -170,8 +171,8 @@ def _openings_caption(result: DamResult, nonlinear: Nonlinear) -> str:
 @styled
 def plot_openings(result: DamResult, ax: Axes | None) -> Axes:
     """For `fem.plot_cracks`: the face that opens wider, in these axes or in a new figure."""
-    nonlinear = result.nonlinear
-    assert nonlinear is not None
+    assert result.nonlinear is not None
+    nonlinear = with_mechanism(result.nonlinear)
     units = Units(result.case.report.units)
     joints = joint_readings(nonlinear)
 

@@ -13,7 +13,7 @@ from fem.report.jointed.stresses import stress_pictures
 from fem.report.jointed.surfaces import base_pictures, joint_pictures
 from fem.report.jointed.tables import joints_table, peaks_table
 from fem.report.nonlinear.curves import crest_picture, energy_picture
-from fem.report.nonlinear.readings import is_shaken, stands_at_rest
+from fem.report.nonlinear.readings import is_shaken
 from fem.report.nonlinear.words import balance_error, failure_sentence
 from fem.results.nonlinear import Nonlinear
 
@@ -49,7 +49,7 @@ def combination_part(result: DamResult, units: Units, animated: bool) -> list[Bl
     blocks = [
         _introduction(result, nonlinear, units),
         opening_picture(result, units),
-        joints_table(result, nonlinear, units) if stands_at_rest(nonlinear) else None,
+        joints_table(result, nonlinear, units) if nonlinear.stands_at_rest else None,
         peaks_table(result, nonlinear, units),
         choice(stress_pictures(result, units, leading_only=True)),
         *_histories(result, nonlinear, units, animated),
@@ -58,7 +58,7 @@ def combination_part(result: DamResult, units: Units, animated: bool) -> list[Bl
 
 
 def _joints(result: DamResult, nonlinear: Nonlinear, units: Units) -> Iterator[Block | None]:
-    if stands_at_rest(nonlinear):
+    if nonlinear.stands_at_rest:
         yield joints_table(result, nonlinear, units)
         yield choice(joint_pictures(result, nonlinear, units))
         yield choice(base_pictures(result, nonlinear, units))
@@ -78,14 +78,14 @@ def _introduction(result: DamResult, nonlinear: Nonlinear, units: Units) -> Para
     sentences = []
     if failure := failure_sentence(nonlinear, result.body, units):
         sentences.append(f"{failure}.")
-    if not stands_at_rest(nonlinear):
+    if not nonlinear.stands_at_rest:
         sentences.append("The dam has no state of equilibrium, so this analysis has no stresses or openings to give.")
     sentences += _what_moves(result)
     if result.suite:
         sentences.append(f"The record is {result.suite.governing.label}.")
     if is_shaken(nonlinear):
         sentences.append(f"The energy balances within {balance_error(nonlinear)}.")
-    elif stands_at_rest(nonlinear):
+    elif nonlinear.stands_at_rest:
         sentences.append("No record shakes the dam in this analysis.")
     return Paragraph(" ".join(sentences))
 

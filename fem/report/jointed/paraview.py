@@ -14,7 +14,7 @@ from fem.recovery.principal import principal_stresses
 from fem.report.common.vtu import write_collection, write_vtu
 from fem.report.dam.paraview import envelope_data
 from fem.report.jointed.readings import JointReading, joint_readings
-from fem.report.nonlinear.readings import is_shaken, stands_at_rest
+from fem.report.nonlinear.readings import is_shaken
 from fem.results.analyses import DamSolution
 from fem.results.body import STRESS_NAMES
 from fem.results.nonlinear import Frames, Nonlinear
@@ -33,8 +33,8 @@ def write_jointed_fields(result: DamSolution, folder: Path) -> None:
     nonlinear, body = result.nonlinear, result.body
     assert nonlinear is not None and nonlinear.solid is not None
     frames, solid = nonlinear.frames, nonlinear.solid
-    if not stands_at_rest(nonlinear):
-        write_vtu(folder / FIELDS, body.points, body.cells, {"mechanism": solid.static.displacement})
+    if not nonlinear.stands_at_rest:
+        write_vtu(folder / FIELDS, body.points, body.cells, {"mechanism": frames.displacement[0]})
         return
 
     data = {"singular": body.singular, **_state("static", frames, 0), **envelope_data("static", solid.static_envelope)}

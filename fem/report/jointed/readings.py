@@ -8,7 +8,7 @@ import numpy as np
 from fem.arrays import Array
 from fem.physics.solid.jumps import BASE
 from fem.report.common.display import Units
-from fem.report.nonlinear.readings import is_shaken, stands_at_rest
+from fem.report.nonlinear.readings import is_shaken
 from fem.results.analyses import DamSolution
 from fem.results.fields import Envelope
 from fem.results.governing import SIGN, Sense, clear_nodes, element_demand
@@ -122,7 +122,7 @@ def stress_pairs(result: DamSolution) -> dict[str, Pair]:
     pairs = {}
     if is_shaken(nonlinear) and result.history is not None:
         pairs["earthquake"] = Pair(result.history.envelope, nonlinear.solid.envelope)
-    if stands_at_rest(nonlinear):
+    if nonlinear.stands_at_rest:
         pairs["static"] = Pair(result.static.envelope, nonlinear.solid.static_envelope)
     return pairs
 

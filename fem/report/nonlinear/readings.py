@@ -125,10 +125,5 @@ def is_shaken(nonlinear: Nonlinear) -> bool:
     return len(nonlinear.time) > 1
 
 
-def stands_at_rest(nonlinear: Nonlinear) -> bool:
-    """False if it fails under the static loads. It then has no state of equilibrium, and so no stresses to show."""
-    return nonlinear.failure is None or nonlinear.failure.time is not None
-
-
 def _opened(broken: Array, openings: Array) -> Array:
     return np.asarray(np.isfinite(broken) & (openings > LEAST_MOVEMENT))

@@ -1,5 +1,7 @@
 """What the joints of a 3D dam may and may not do, read from the displacements and the forces on the rock."""
 
+import json
+
 import numpy as np
 import pytest
 from bodies import CYLINDER, ROCK, body_case
@@ -138,7 +140,40 @@ def test_a_wall_topples_once_the_water_passes_the_moment_of_its_weight(over_leas
     assert (result.nonlinear.failure is not None) == topples
     assert result.verdict.passed is (False if topples else None)
     assert np.isinf(result.headlines["opening"].value) == topples
-    assert np.isfinite(result.nonlinear.tension).all()
+    assert np.isnan(result.nonlinear.tension).all() == topples
+
+
+def test_a_wall_that_topples_at_rest_is_saved_with_no_stress_or_opening(tmp_path):
+    result = jointed(wall(10), nonlinear={"base_tensile_strength": 0}, mesh__size=12)
+    fem.save(result, tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text("utf-8"))["nonlinear"]
+    assert summary["failure"]["kind"] == "topples"
+    assert summary["static"] == summary["static_probes"] == summary["probes"] == {}
+    assert summary["base_crack"] is summary["joints"]["base"]["max_opening"] is None
+
+    loaded = fem.load_result(tmp_path)
+    assert np.isnan(loaded.nonlinear.solid.static.stress).all() and np.isnan(
+        loaded.nonlinear.joints["base"].max_opening
+    )
+    assert np.linalg.norm(loaded.nonlinear.frames.displacement, axis=2).max() == pytest.approx(1)
+    assert loaded.headlines["failure"].place.point[0] == pytest.approx(0)  # the heel
+
+
+def test_hysteretic_damping_with_open_joints_keeps_the_balance_and_is_near_its_viscous_ratio():
+    keys = {"motion": {"horizontal": shaking(0.8)}, "reservoir__depth": 30, "mesh__size": 30}
+    hysteretic, viscous = (jointed(damping=each, **keys).nonlinear for each in ({"hysteretic": 0.1}, {"ratio": 0.05}))
+    assert hysteretic.energy.error < 1e-3
+    assert hysteretic.joints["2"].opening_history[0] == viscous.joints["2"].opening_history[0]
+    assert hysteretic.joints["2"].max_opening == pytest.approx(viscous.joints["2"].max_opening, rel=0.1)
+    assert viscous.joints["2"].max_opening > 1e-3
+
+
+def test_a_faint_record_keeps_the_balance_of_energy_and_moves_the_dam_in_proportion():
+    keys = {"reservoir__depth": 30, "loads__temperature": -5, "mesh__size": 30}
+    faint, fainter = (jointed(motion={"horizontal": shaking(peak)}, **keys) for peak in (5e-4, 5e-5))
+    assert faint.nonlinear.energy.error < 0.01 and "joints-unbalanced" not in [each.code for each in faint.warnings]
+    sway, less = (np.abs(each.nonlinear.probes["crest"]["ux"]).max() for each in (faint, fainter))
+    assert sway == pytest.approx(10 * less, rel=0.005)
 
 
 def test_a_wall_that_topples_in_an_earthquake_ends_its_history_there():

@@ -10,17 +10,20 @@ from fem.analysis.jointed.fields import Vibration, at_rest, vibration
 from fem.analysis.jointed.findings import base_crack, joints_of, openings_of
 from fem.analysis.jointed.inertia import inertia_of
 from fem.analysis.jointed.joints import Joints, closed_joints
-from fem.analysis.jointed.statics import settle
+from fem.analysis.jointed.statics import refined_for, settle
+from fem.analysis.modal.history import time_of_greatest_sway
 from fem.analysis.model import DamModel
 from fem.arrays import Array, Indices
 from fem.pipeline.dam.nonlinear.solid_notes import solid_assumptions, solid_warnings
 from fem.recovery.envelope import history_envelope, static_envelope
 from fem.recovery.probes import read_numbers
 from fem.results.analyses import DamSolution
+from fem.results.body import Body
 from fem.results.fields import Fields
 from fem.results.nonlinear import Energy, Failure, Frames, JointedSolid, JointResponse, Nonlinear
 
 _SERIES_FRAMES = 60  # evenly spaced, if the report asks for a time series or an animation
+_MEASURES_OF_A_JOINT = ("openings", "static_openings", "opening_history", "slips", "slip_history", "tractions")
 
 
 def with_open_joints(solution: DamSolution, model: DamModel) -> DamSolution:
@@ -29,9 +32,12 @@ def with_open_joints(solution: DamSolution, model: DamModel) -> DamSolution:
     joints = closed_joints(blocks, solution.case)
     settle(model, blocks, joints)
     nonlinear = _at_rest(solution, model, blocks, joints)
+    if nonlinear.failure:
+        nonlinear = _without_a_state(nonlinear, solution.body)
 
     motion = None
     if solution.history and not nonlinear.failure:
+        joints = refined_for(solution.history.ground, blocks, joints)
         static_jumps = joints.contact.jumps.astype(np.float32)
         inertia = inertia_of(model, blocks)
         motion = shake(model, blocks, inertia, joints, solution.history.time, solution.history.ground)
@@ -49,8 +55,6 @@ def with_open_joints(solution: DamSolution, model: DamModel) -> DamSolution:
 def _at_rest(solution: DamSolution, model: DamModel, blocks: Blocks, joints: Joints) -> Nonlinear:
     body = solution.body
     jumps = joints.contact.jumps
-    if joints.has_failed:  # it has no static state, and is shown as it begins to go
-        jumps = jumps * joints.farthest / np.abs(jumps).max()
     static, thrust = at_rest(model, blocks, solution.static, jumps)
     envelope = static_envelope(body, static)
     responses = joints_of(blocks, joints, jumps[None])
@@ -77,6 +81,30 @@ def _at_rest(solution: DamSolution, model: DamModel, blocks: Blocks, joints: Joi
     )
 
 
+def _without_a_state(toppled: Nonlinear, body: Body) -> Nonlinear:
+    """Where the search for an equilibrium gave up is no result. Only the shape in which the dam falls is kept."""
+    assert toppled.solid is not None
+    frames = toppled.frames
+    size = np.linalg.norm(frames.displacement, axis=2).max()
+    unknown = toppled.solid.static * np.nan
+    envelope = static_envelope(body, unknown)
+
+    def unmeasured(joint: JointResponse) -> JointResponse:
+        return replace(joint, **{name: getattr(joint, name) * np.nan for name in _MEASURES_OF_A_JOINT})
+
+    return replace(
+        toppled,
+        probes={},
+        static_probes={},
+        joints={name: unmeasured(joint) for name, joint in toppled.joints.items()},
+        base_crack=np.nan,
+        tension=envelope.tension,
+        compression=envelope.compression,
+        frames=Frames(frames.time, frames.displacement / size, unknown.stress[None], frames.openings / size),
+        solid=replace(toppled.solid, static=unknown, static_envelope=envelope, envelope=envelope, static_thrust=None),
+    )
+
+
 def _shaken(
     at_rest: Nonlinear,
     solution: DamSolution,
@@ -95,8 +123,7 @@ def _shaken(
 
     peaks = ("upstream_tension", "downstream_tension", "compression")
     instants = {name: envelope.peaks[name].time or 0.0 for name in peaks}
-    crest_sway = shaken.amplitudes @ shaken.shapes.displacement[body.crest_nodes, 0].T
-    instants["displacement"] = float(time[np.abs(crest_sway).max(axis=1).argmax()])
+    instants["displacement"] = time_of_greatest_sway(body, shaken.shapes, shaken.amplitudes, time)
     widest = np.max([joint.opening_history for joint in responses.values()], axis=0)
     instants["opening"] = float(time[widest.argmax()])
 

@@ -33,6 +33,10 @@ def nonlinear_summary(nonlinear: Nonlinear) -> dict[str, Any]:
         summary["static"] = {}  # for its stresses and its thrust at rest
         summary["instants"] = solid.instants
         summary["mesh"] = {"size": float(nonlinear.size), "joint_unknowns": solid.unknowns, "shapes": solid.shapes}
+        if not nonlinear.stands_at_rest:  # it has no state to tell of
+            summary["base_crack"] = None
+            for joint in summary["joints"].values():
+                joint |= dict.fromkeys(joint.keys() - {"level"})
     return summary
 
 

@@ -20,7 +20,7 @@ from fem.report.common.figure import (
     styled,
 )
 from fem.report.common.page import Block, Picture, Table
-from fem.report.dam.quantities import analysis_words, thrusts
+from fem.report.dam.quantities import analysis_words
 from fem.results.analyses import DamSolution
 from fem.results.body import AXES
 from fem.results.thrust import ABUTMENTS, CONTACTS, Thrust
@@ -38,7 +38,7 @@ _CONTACT_WORDS = {"left": "Left abutment", "right": "Right abutment", "floor": "
 
 def thrust_blocks(result: DamSolution, units: Units) -> Iterator[Block]:
     """Nothing for a dam without abutments."""
-    if by_analysis := thrusts(result):
+    if by_analysis := result.thrusts:
         yield _table(by_analysis, result.body.downstream, units)
         yield _picture(by_analysis, result.body.water_level, units)
 
