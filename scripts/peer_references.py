@@ -1,6 +1,6 @@
 """Solve Koyna in OpenSees, and Pine Flat and a jointed arch in CalculiX, for the references of `damfem validate`.
 
-    python scripts/peer_references.py                 every problem, in about half an hour
+    python scripts/peer_references.py                 every problem, in about an hour
     python scripts/peer_references.py koyna-static    only those named
 
 Needs `openseespy` and `ccx`. Each problem is solved once finely, and again with its mesh, its step and its reservoir's
@@ -160,7 +160,12 @@ def jointed_arch(name: str, solve: Callable[..., joints.Answer], settings: list[
 
 
 _WITH_KEYS = [{"contact": "faces", "penalty": 1e12, "increments": 1}, {"penalty": 2e11}]
-_WITH_FRICTION = [{"contact": "faces", "penalty": 1e12, "increments": 16}, {"penalty": 2e11}]
+_WITH_FRICTION = [
+    {"contact": "nodes", "penalty": 2e11, "stick": 2e10, "increments": 128},
+    {"increments": 64},
+    {"penalty": 1e11, "stick": 1e10},
+]
+_GAPS_AT_REST = [{"contact": "nodes", "penalty": 1e12, "increments": 1}, {"penalty": 2e11}]
 _ON_GAPS = [{"contact": "nodes", "penalty": 2e11, "increments": 1, "step": 0.00125}, {"step": 0.0025, "penalty": 5e10}]
 _IN_FULL = [{"increments": 32, "step": 0.001}, {"step": 0.002}]
 _JOINTED = {
@@ -168,10 +173,13 @@ _JOINTED = {
     "winter-friction": (joints.solve, _WITH_FRICTION),
     "winter-lifting": (joints.solve, _WITH_KEYS),
     "winter-on-rock": (joints.solve, _WITH_KEYS),
+    "winter-cantilevers": (joints.solve, _GAPS_AT_REST),
     "shaken-keys": (joints.solve, _ON_GAPS),
+    "shaken-cantilevers": (joints.solve, _ON_GAPS),
     "winter-friction-low": (joints_in_full.solve, [{"increments": 128}, {"increments": 64}]),
     "shaken-friction": (joints_in_full.solve, _IN_FULL),
     "shaken-in-water": (joints_in_full.solve, _IN_FULL),
+    "shaken-cantilevers-in-water": (joints_in_full.solve, [{"increments": 1, "step": 0.001}, {"step": 0.002}]),
 }
 
 

@@ -1,8 +1,13 @@
 """A jointed dam in CalculiX, with CalculiX's own contact between the blocks. Needs `ccx`.
 
 The mesh is damfem's, cut along the joints. The normals, the water's load and all that follows are worked out here.
-Joints are face-to-face penalty contact, or gap elements between their pairs of nodes. Shear keys are equations between
-the two nodes of each pair. A base that lifts stands on a gap element at each node, which equations keep from sliding.
+Joints with keys are face-to-face penalty contact, or gap elements between their pairs of nodes. The keys are equations
+between the two nodes of each pair. A base that lifts stands on a gap element at each node, which equations keep from
+sliding. Joints with friction are node-to-face contact. Face to face, their sway scatters by 3% with the increments and
+does not converge, and short increments often find no equilibrium.
+
+Cantilevers take their weight in a run of their own, bonded to the rock and with no contact. How far the two nodes of
+each pair have then moved apart is the grout: the gap elements and the keys of the second run are set to hold them so.
 
 An earthquake needs the gap elements, and so has no friction: with face-to-face contact, the impact rules of
 CalculiX 2.20 reject the second step of fixed size.
@@ -28,7 +33,10 @@ from fem.pipeline.dam.solve import build_model
 from fem.validation.jointed.small_arch import peak_values, static_values
 
 STRESSES = ("sxx", "syy", "szz", "sxy", "syz", "sxz")  # in CalculiX's order
-_GAP_TENSION = 1.0  # N that an open gap element carries
+_GAP_TENSION = 1.0  # N that an open gap element carries, and Pa that an open node does
+_REACH = 0.01  # of a node's size: a node that is farther from the other side has no contact element
+# Points that stick and slip in turn make the residual rise for a while, which is not yet divergence.
+_PATIENCE = ("*CONTROLS, PARAMETERS=TIME INCREMENTATION", "40, 40, 40, 40, 40", "0.25, 0.5, 0.75, 0.85")
 _NUMERICAL_DAMPING = -0.05  # α of Hilber, Hughes and Taylor: CalculiX's default
 # CalculiX damps a closed gap as it does the concrete, so the force jumps as a gap closes, and Newton's method may then
 # alternate between two states. A step that has not met the usual residual in four iterations is taken as it stands.
@@ -68,35 +76,47 @@ class Answer:
         return peak_values(dynamic, widest)
 
 
-def solve(case, penalty: float, contact: str = "faces", increments: int = 4, step: float | None = None) -> Answer:
+def solve(
+    case, penalty: float, contact: str = "faces", increments: int = 4, step: float | None = None, stick: float = 2e10
+) -> Answer:
     """The static state and, given a `step` in s, the earthquake.
 
     `penalty` is the contact's stiffness, Pa/m, and `contact` is between "faces" or between "nodes".
-    The weight and then the other loads each come in `increments` parts.
+    The weight comes at once, since the state grows in proportion to it, and then the other loads in `increments` parts.
+    `stick` is the stiffness in shear of a joint with friction, Pa/m; near the penalty, Newton's method fails.
     """
     model = build_model(case)
     cut = cut_along_joints(model.mesh)
     mesh = cut.mesh
     lifts = case.nonlinear_settings.base_tensile_strength == 0
     friction_angle = case.nonlinear_settings.joint_friction_angle
-    if case.loads.construction != "monolithic":
-        raise ValueError("the deck puts the weight on the finished dam")
+    is_staged = case.loads.construction == "cantilevers"
+    if is_staged and contact != "nodes":
+        raise ValueError("only gap elements can be given the grout of cantilevers")
     if case.foundation.model != "rigid" and (lifts or step):
         raise ValueError("the deck needs rigid rock for a base that lifts, and for an earthquake")
-    if contact == "nodes" and friction_angle is not None:
-        raise ValueError("gap elements have no friction")
+    if friction_angle is not None and (contact != "nodes" or is_staged or step):
+        raise ValueError("the deck has friction only at nodes, at rest, and with the weight on the finished dam")
 
     solid = calculix.model(mesh, case)
     lines = [solid.partition("*BOUNDARY")[0].rstrip(), *_lifting_base(mesh, penalty)] if lifts else [solid.rstrip()]
     if step:
         lines[0] = lines[0].replace("*DENSITY", "*DAMPING, ALPHA={}, BETA={}\n*DENSITY".format(*case.damping.rayleigh))
+    at_grouting = calculix.sag(mesh, case, GRAVITY) if is_staged else np.zeros(mesh.points.shape)
     if friction_angle is None:
-        lines += _keys(cut)
-    if contact == "faces":
-        lines += _face_contact(cut, penalty, friction_angle)
+        lines += _keys(cut, at_grouting)
+    if friction_angle is not None:
+        law = [
+            f"{penalty:.6e}, {_GAP_TENSION}, {_REACH}",
+            "*FRICTION",
+            f"{tan(radians(friction_angle)):.10g}, {stick:g}",
+        ]
+        lines += _contact(cut, law, "SMALL SLIDING, TYPE=NODE TO SURFACE")
+    elif contact == "faces":
+        lines += _contact(cut, [f"{penalty:.6e}"], "TYPE=SURFACE TO SURFACE")
     else:
         for joint in cut.joints.values():
-            lines += _gaps(mesh, joint.facets[0], joint.pairs, penalty)
+            lines += _gaps(mesh, joint.facets[0], joint.pairs, penalty, at_grouting[joint.pairs])
     lines += ["*INITIAL CONDITIONS, TYPE=TEMPERATURE", "SOLID, 0."]
     motion = ground_motion(case.motion) if step else None
     if motion:
@@ -120,7 +140,7 @@ def solve(case, penalty: float, contact: str = "faces", increments: int = 4, ste
     for name, joint in cut.joints.items():
         first, second = joint.pairs.T
         normals = nodal_normals(mesh.points, joint.facets[0])[first]
-        apart = displacement[:, second] - displacement[:, first]
+        apart = displacement[:, second] - displacement[:, first] - (at_grouting[second] - at_grouting[first])
         gaps[name] = (apart * normals).sum(axis=2)
         slips[name] = np.linalg.norm(apart - gaps[name][:, :, None] * normals, axis=2).max(axis=1)
     if lifts:
@@ -185,37 +205,48 @@ def _no_sliding(normal: np.ndarray, signs: dict[int, int]) -> list[str]:
     return lines
 
 
-def _keys(cut: Cantilevers) -> list[str]:
+def _keys(cut: Cantilevers, at_grouting: np.ndarray) -> list[str]:
+    """An equation has no constant term, so a spare node is moved by what a pair had moved apart when it was grouted."""
     lines = []
     for joint in cut.joints.values():
         normals = nodal_normals(cut.mesh.points, joint.facets[0])
         for first, second in joint.pairs:
-            lines += _no_sliding(normals[first], {second: 1, first: -1})
+            signs = {second: 1, first: -1}
+            grout = at_grouting[second] - at_grouting[first]
+            if grout.any():
+                spare = len(at_grouting) + first
+                signs[spare] = -1
+                lines += ["*NODE", f"{spare + 1}, 0., 0., 0.", "*BOUNDARY"]
+                lines += [f"{spare + 1}, {axis}, {axis}, {value:.10g}" for axis, value in enumerate(grout, 1)]
+            lines += _no_sliding(normals[first], signs)
     return lines
 
 
-def _face_contact(cut: Cantilevers, penalty: float, friction_angle: float | None) -> list[str]:
-    lines = ["*SURFACE INTERACTION, NAME=JOINT", "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", f"{penalty:.6e}"]
-    if friction_angle is not None:
-        lines += ["*FRICTION", f"{tan(radians(friction_angle)):.10g}, {penalty:.6e}"]
+def _contact(cut: Cantilevers, law: list[str], kind: str) -> list[str]:
+    lines = ["*SURFACE INTERACTION, NAME=JOINT", "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", *law]
     cell_facets = vertices(all_facets(cut.mesh.cells))  # in the order of CalculiX's faces S1 to S4
     for name, joint in cut.joints.items():
         for side, facets in zip("AB", joint.facets, strict=True):
             lines.append(f"*SURFACE, NAME={side}{name}, TYPE=ELEMENT")
             lines += [f"{row // 4 + 1}, S{row % 4 + 1}" for row in find_rows(vertices(facets), cell_facets)]
-        lines += ["*CONTACT PAIR, INTERACTION=JOINT, TYPE=SURFACE TO SURFACE", f"A{name}, B{name}"]
+        lines += [f"*CONTACT PAIR, INTERACTION=JOINT, {kind}", f"A{name}, B{name}"]
     return lines
 
 
-def _gaps(mesh: Mesh, facets: np.ndarray, pairs: np.ndarray, penalty: float) -> list[str]:
-    """A gap element from each first node, which is on the `facets`, to the second. Each has a sixth of its facets."""
+def _gaps(mesh: Mesh, facets: np.ndarray, pairs: np.ndarray, penalty: float, touching: np.ndarray) -> list[str]:
+    """A gap element from each first node, which is on the `facets`, to the second. Each has a sixth of its facets.
+
+    It closes when its two nodes have the displacements `touching`, (pairs, 2, 3).
+    """
     normals = nodal_normals(mesh.points, facets)
     areas = np.linalg.norm(_at_nodes(mesh.points, facets, area_vectors(mesh.points, facets, _NODES)), axis=1) / 12
     lines = []
-    for first, second in pairs:
+    for (first, second), (of_first, of_second) in zip(pairs, touching, strict=True):
+        clearance = (of_first - of_second) @ normals[first]
         direction = ", ".join(f"{x:.10g}" for x in normals[first])
         lines += [f"*ELEMENT, TYPE=GAPUNI, ELSET=G{first}", f"{len(mesh.cells) + first + 1}, {first + 1}, {second + 1}"]
-        lines += [f"*GAP, ELSET=G{first}", f"0., {direction}, , {penalty * areas[first]:.6e}, {_GAP_TENSION}"]
+        stiffness = penalty * areas[first]
+        lines += [f"*GAP, ELSET=G{first}", f"{clearance:.10g}, {direction}, , {stiffness:.6e}, {_GAP_TENSION}"]
     return lines
 
 
@@ -228,14 +259,16 @@ def _lifting_base(mesh: Mesh, penalty: float) -> list[str]:
     for node, rock in pairs:
         lines += ["*NODE", f"{rock + 1}, " + ", ".join(f"{x:.12g}" for x in mesh.points[node])]
         lines += ["*BOUNDARY", f"{rock + 1}, 1, 3", *_no_sliding(normals[node], {node: 1})]
-    return lines + _gaps(mesh, facets, pairs, penalty)
+    return lines + _gaps(mesh, facets, pairs, penalty, np.zeros((len(pairs), 2, 3)))
 
 
 def _static_steps(mesh, case, increments: int) -> list[str]:
     # NLGEOM makes CalculiX iterate, which gap elements alone do not, and NLGEOM=NO then keeps the strains small.
-    start = ["*STEP, INC=1000, NLGEOM, NLGEOM=NO", "*STATIC", f"{1 / increments}, 1., 1e-4, {1 / increments}"]
+    start = ["*STEP, INC=1000, NLGEOM, NLGEOM=NO", "*STATIC"]
     lines = [
         *start,
+        "1., 1., 1e-4, 1.",
+        *(_PATIENCE if case.nonlinear_settings.joint_friction_angle is not None else ()),
         "*DLOAD",
         f"DAM, GRAV, {GRAVITY}, 0., -1., 0.",
         "*NODE FILE",
@@ -245,7 +278,8 @@ def _static_steps(mesh, case, increments: int) -> list[str]:
         "*END STEP",
     ]
     (change,) = case.loads.temperature.uniform if case.loads.temperature else (0,)
-    lines += [*start, "*TEMPERATURE", *(f"{node + 1}, {change:.10g}" for node in np.unique(mesh.cells_of("dam")))]
+    lines += [*start, f"{1 / increments}, 1., 1e-4, {1 / increments}"]
+    lines += ["*TEMPERATURE", *(f"{node + 1}, {change:.10g}" for node in np.unique(mesh.cells_of("dam")))]
     if case.reservoir:
         forces = _water_load(mesh, case.reservoir.depth)
         lines += [

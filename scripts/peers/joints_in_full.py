@@ -3,12 +3,14 @@
 That is friction, and the reservoir. It shares damfem's linear matrices, and nothing of its nonlinear analysis: there is
 no reduced basis, the step is the second-order backward difference, and the joints' law is met at each pair of nodes by
 the alternating direction method of multipliers. It has no penalty. The reservoir must be closed or incompressible.
+A base that lifts has one more unknown at each node, for the dam's movement along the normal to the rock.
 
     python scripts/peers/joints_in_full.py      beside CalculiX's stored values, on the cases that both can solve
 """
 
 import sys
 import time
+from dataclasses import dataclass
 from math import radians, tan
 from pathlib import Path
 
@@ -24,6 +26,8 @@ from fem.analysis.model import DamModel
 from fem.constants import GRAVITY
 from fem.mesh.solid.joints import cut_along_joints
 from fem.motion import ground_motion
+from fem.physics.solid.loads import static_load
+from fem.physics.solid.thermal import temperature_change, thermal_load
 from fem.pipeline.dam.solve import build_model
 from fem.validation.jointed.small_arch import CASES, small_arch
 from fem.validation.references.peers import peer_problem
@@ -34,22 +38,28 @@ _PRESSURE_UNIT = 1e9  # Pa, so that the water's unknowns are of the size of the 
 
 
 class Contact:
-    """The forces on the pairs of nodes, for one matrix. Each pair has an opening and two slips, in that order."""
+    """The forces on the pairs of nodes, for one matrix. Each pair has an opening and two slips, in that order.
 
-    def __init__(self, matrix, apart, friction: float | None) -> None:
+    They are counted from the movements at which the pairs were grouted. A pair whose `friction` is NaN has keys.
+    """
+
+    def __init__(self, matrix, apart, friction: np.ndarray, grout: np.ndarray) -> None:
         self._solve = splu(sparse.csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0).solve
         self._apart = apart
-        self._friction = friction
+        self._slides = np.flatnonzero(~np.isnan(friction))
+        self._friction = friction[self._slides]
+        self._grout = grout
         self._shapes = self._solve(apart.T.toarray())
         flexibility = apart @ self._shapes
-        extremes = np.linalg.eigvalsh(flexibility + flexibility.T)[[0, -1]] / 2
+        moves = np.flatnonzero(flexibility.diagonal())  # the base has no unknowns for its slips
+        extremes = np.linalg.eigvalsh((flexibility + flexibility.T)[np.ix_(moves, moves)])[[0, -1]] / 2
         self._stiffness = 1 / np.sqrt(extremes.prod())  # it sets the rate of convergence, not the answer
         self._relaxed = np.linalg.inv(np.eye(len(flexibility)) + self._stiffness * flexibility)
 
     def solve(self, load: np.ndarray, before: np.ndarray, forces: np.ndarray) -> tuple[np.ndarray, ...]:
         """The unknowns, and the pairs' movements and forces, from the movements and forces of the state before."""
         free = self._solve(load)
-        free_movement = self._apart @ free
+        free_movement = self._apart @ free - self._grout
         lawful = before
         for _ in range(_MOST_ITERATIONS):
             pulled = lawful + forces / self._stiffness
@@ -65,34 +75,60 @@ class Contact:
         """No overlap; and no slip, or only what Coulomb's friction cannot hold."""
         lawful = before.copy()
         lawful[:, 0] = np.maximum(trial[:, 0], 0)
-        if self._friction is not None:
-            slip = trial[:, 1:] - before[:, 1:]
-            held = self._friction * (lawful[:, 0] - trial[:, 0])
-            lawful[:, 1:] += slip * np.maximum(1 - held / np.maximum(np.hypot(*slip.T), 1e-300), 0)[:, None]
+        slides = self._slides
+        if len(slides):
+            slip = trial[slides, 1:] - before[slides, 1:]
+            held = self._friction * (lawful[slides, 0] - trial[slides, 0])
+            lawful[slides, 1:] += slip * np.maximum(1 - held / np.maximum(np.hypot(*slip.T), 1e-300), 0)[:, None]
         return lawful
+
+
+@dataclass(frozen=True)
+class Solid:
+    """The blocks and their rock. The unknowns are those of `coupled_system`, and then the lift of each base node."""
+
+    to_nodes: sparse.csr_array  # gives the displacement of every node; on the base, that of the dam's side
+    mass: sparse.csr_array
+    damping: sparse.csr_array
+    stiffness: sparse.csr_array
+    ground_load: np.ndarray
+    other_loads: np.ndarray  # the static ones, without the weight
 
 
 def solve(case, increments: int = 8, step: float | None = None) -> Answer:
     """As `peers.joints.solve`."""
-    if case.nonlinear_settings.base_tensile_strength is not None or case.loads.construction != "monolithic":
-        raise ValueError("the base is bonded here, and the weight acts on the finished dam")
+    settings = case.nonlinear_settings
+    if settings.base_tensile_strength or settings.joint_tensile_strength:
+        raise ValueError("the joints have no tensile strength here")
     start = time.perf_counter()
     whole = build_model(case)
     cut = cut_along_joints(whole.mesh)
-    dry_case = case.vary({"reservoir": {"depth": case.reservoir.depth, "model": "none"}})
-    blocks = DamModel(dry_case, cut.mesh)
-    solid = coupled_system(blocks)
-    size = len(solid.nodes)
-    to_nodes = sparse.csr_array((np.ones(size), (3 * solid.nodes + solid.axes, range(size))), (solid.points.size, size))
+    still_water = {"depth": case.reservoir.depth, "model": "none"}
+    blocks = DamModel(case.vary({"reservoir": still_water, "loads.construction": "monolithic"}), cut.mesh)
+    base = np.unique(cut.mesh.facets("base")) if settings.base_tensile_strength == 0 else np.empty(0, dtype=int)
+    solid = _solid(blocks, base)
+    to_nodes = solid.to_nodes
+    size = to_nodes.shape[1]
     apart = _movements_of_pairs(cut) @ to_nodes
-    angle = case.nonlinear_settings.joint_friction_angle
-    friction = None if angle is None else tan(radians(angle))
+    counts = {name: len(joint.pairs) for name, joint in cut.joints.items()}
+    angle = settings.joint_friction_angle
+    friction = np.repeat([np.nan if angle is None else tan(radians(angle)), np.nan], [sum(counts.values()), len(base)])
+    if len(base):
+        counts["base"] = len(base)
+        lifts = sparse.eye_array(len(base), size, k=size - len(base))
+        apart = sparse.vstack([apart, sparse.kron(lifts, [[1], [0], [0]])], format="csr")
 
-    contact = Contact(solid.stiffness, apart, friction)
     weight = GRAVITY * solid.ground_load[:, 1]
+    at_grouting = np.zeros(size)
+    if case.loads.construction == "cantilevers":  # they stand free, bonded to the rock
+        bonded = slice(size - len(base))
+        at_grouting[bonded] = splu(sparse.csc_array(solid.stiffness[bonded, bonded])).solve(weight[bonded])
+    grout = apart @ at_grouting
+
+    contact = Contact(solid.stiffness, apart, friction, grout)
     fractions = np.arange(1, increments + 1)[:, None] / increments
     movement = forces = np.zeros(apart.shape[0])
-    for load in [*(fractions * weight), *(weight + fractions * (solid.static_load - weight))]:
+    for load in [weight, *(weight + fractions * solid.other_loads)]:
         state, movement, forces = contact.solve(load, movement, forces)
     states, movements = [state], [movement]
 
@@ -101,17 +137,17 @@ def solve(case, increments: int = 8, step: float | None = None) -> Answer:
         coupling = to_nodes.T @ _coupling(cut)[:, water.water_nodes] if len(water.water_nodes) else None
         mass, damping, stiffness, ground_load = _equations(solid, water, coupling)
         rest = np.zeros(len(water.water_nodes))
-        static_load = np.concatenate([solid.static_load, rest])
+        at_rest = np.concatenate([weight + solid.other_loads, rest])
         apart = sparse.hstack([apart, sparse.csr_array((apart.shape[0], len(rest)))], format="csr")
         rate = 1.5 / step
-        contact = Contact(stiffness + rate * damping + rate**2 * mass, apart, friction)
+        contact = Contact(stiffness + rate * damping + rate**2 * mass, apart, friction, grout)
         states = [np.concatenate([state, rest])] * 2
-        velocities = [np.zeros(len(static_load))] * 2
+        velocities = [np.zeros(len(at_rest))] * 2
         for ground in _ground_accelerations(case, step):
             # The new velocity is rate·x − known_velocity, and likewise the acceleration.
             known_velocity = (2 * states[-1] - states[-2] / 2) / step
             known_acceleration = rate * known_velocity + (2 * velocities[-1] - velocities[-2] / 2) / step
-            load = static_load + ground_load @ ground + mass @ known_acceleration + damping @ known_velocity
+            load = at_rest + ground_load @ ground + mass @ known_acceleration + damping @ known_velocity
             state, movement, forces = contact.solve(load, movement, forces)
             velocities = [velocities[-1], rate * state - known_velocity]
             states.append(state)
@@ -120,13 +156,40 @@ def solve(case, increments: int = 8, step: float | None = None) -> Answer:
 
     states = np.transpose(states)
     probes = _read_probes(case, whole, blocks, water, to_nodes @ states[:size], _PRESSURE_UNIT * states[size:])
-    ends = np.cumsum([len(joint.pairs) for joint in cut.joints.values()])
+    ends = np.cumsum(list(counts.values()))
     by_joint = dict(
-        zip(cut.joints, np.split(np.reshape(movements, (len(movements), -1, 3)), ends[:-1], axis=1), strict=True)
+        zip(counts, np.split(np.reshape(movements, (len(movements), -1, 3)), ends[:-1], axis=1), strict=True)
     )
     openings = {name: each[:, :, 0].max(axis=1) for name, each in by_joint.items()}
     slips = {name: np.linalg.norm(each[:, :, 1:], axis=2).max(axis=1) for name, each in by_joint.items()}
     return Answer((step or 0) * np.arange(len(movements)), probes, openings, slips, 0.0, time.perf_counter() - start)
+
+
+def _solid(blocks: DamModel, base: np.ndarray) -> Solid:
+    """With these nodes of the dam parted from the rock."""
+    bonded = coupled_system(blocks)
+    structure, case = blocks.structure, blocks.case
+    every = sparse.eye_array(bonded.points.size, format="csr")
+    on_base = every[(3 * base[:, None] + np.arange(3)).ravel()]
+    into_dam = -nodal_normals(bonded.points, structure.mesh.facets("base"))[base]
+    by_lifts = on_base.T @ sparse.diags_array(into_dam.ravel()) @ sparse.kron(np.eye(len(base)), np.ones((3, 1)))
+    to_nodes = sparse.hstack([every[3 * bonded.nodes + bonded.axes].T, by_lifts], format="csr")
+    to_dam = to_nodes[(3 * structure.space.nodes[:, None] + np.arange(3)).ravel()]
+
+    mass = to_dam.T @ structure.mass @ to_dam
+    of_dam = to_dam.T @ structure.stiffness @ to_dam
+    of_rock = sparse.block_diag([bonded.stiffness - bonded.dam_stiffness, sparse.csr_array((len(base),) * 2)])
+    by_mass, by_stiffness = case.damping.rayleigh or (0, 0)
+    ground_load = -to_dam.T @ (structure.mass @ structure.rigid)
+    loads = static_load(structure, case) + thermal_load(structure, case.dam, temperature_change(structure, case))
+    return Solid(
+        to_nodes=to_nodes,
+        mass=sparse.csr_array(mass),
+        damping=sparse.csr_array(by_mass * mass + by_stiffness * of_dam),
+        stiffness=sparse.csr_array(of_dam + of_rock),
+        ground_load=ground_load,
+        other_loads=to_dam.T @ loads - GRAVITY * ground_load[:, 1],
+    )
 
 
 def _movements_of_pairs(cut):
@@ -196,7 +259,14 @@ def _read_probes(case, whole, blocks, water, displacement: np.ndarray, pressure:
 
 
 if __name__ == "__main__":
-    for problem, settings in {"winter-friction": {}, "winter-on-rock": {}, "shaken-keys": {"step": 0.0005}}.items():
+    problems = {
+        "winter-friction": {"increments": 64},
+        "winter-on-rock": {},
+        "winter-cantilevers": {},
+        "shaken-keys": {"step": 0.0005},
+        "shaken-cantilevers": {"step": 0.0005},
+    }
+    for problem, settings in problems.items():
         references = peer_problem(f"arch-{problem}")["references"]
         for quantity, value in solve(small_arch(CASES[problem]), **settings).values().items():
             theirs = references[quantity]["value"]

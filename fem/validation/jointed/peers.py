@@ -2,7 +2,7 @@
 
 from fem.pipeline.dam.solve import solve_dam
 from fem.results.nonlinear import Nonlinear
-from fem.validation.comparison import Outcome, Row, comparison, disagreement_row
+from fem.validation.comparison import Outcome, Row, comparison
 from fem.validation.jointed.small_arch import CASES, DURATION, peak_values, small_arch, static_values
 from fem.validation.nonlinear.linear_limit import ENERGY_TOLERANCE
 from fem.validation.references.peers import peer_rows, peer_source
@@ -22,14 +22,9 @@ def arch_joints_in_winter() -> Outcome:
 
 @comparison("Arch joints that slide in winter", "cross-check", peer_source("arch-winter-friction"))
 def arch_joints_sliding() -> Outcome:
-    """The arch of `arch-joints-in-winter`, with 80 m of water, and 35° of friction in place of its keys."""
-    sway, *others = _rows("winter-friction", "friction")
-    explanation = (
-        "The sway was to be within 3% of CalculiX's, and is just outside that. It depends on the path of the load, "
-        "which CalculiX follows in 16 increments. Solved with every unknown, it is 9.35 mm in 16 increments and "
-        "9.80 mm in 64."
-    )
-    return Outcome([disagreement_row(sway.quantity, sway.reference, sway.computed, explanation), *others])
+    """The arch of `arch-joints-in-winter`, with 80 m of water, and 35° of friction in place of its keys. The
+    sway depends on the path of the load, which CalculiX follows in 128 increments, with node-to-face contact."""
+    return Outcome(_rows("winter-friction", "friction"))
 
 
 @comparison("Arch joints in an earthquake", "cross-check", peer_source("arch-shaken-keys"))
@@ -40,18 +35,27 @@ def arch_joints_shaken() -> Outcome:
     return Outcome(_rows("shaken-keys", "keys"))
 
 
+@comparison("An arch of cantilevers on a base that lifts", "cross-check", peer_source("arch-shaken-cantilevers"))
+def arch_cantilevers_lifting() -> Outcome:
+    """The arches of `arch-joints-in-winter` and `arch-joints-shaken`, whose weight acts on free-standing blocks, and
+    whose base then carries no tension. CalculiX stands the blocks in a run of their own, and that sets the clearances
+    of its gap elements and keys."""
+    return Outcome(_rows("winter-cantilevers", "winter") + _rows("shaken-cantilevers", "earthquake"))
+
+
 @comparison(
     "Arch joints with friction or water", "cross-check", "Every unknown stepped by scripts/peers/joints_in_full.py"
 )
 def arch_joints_in_full() -> Outcome:
     """The arch of `arch-joints-shaken`, in the earthquakes that CalculiX cannot step: with 35° of friction; and with
-    keys and 90 m of compressible water in a closed reservoir, on massless rock. Also its winter with friction and
-    60 m of water, whose sway depends on the path of the load: CalculiX gives 6.8 mm in 8 increments, and the reference
-    7.2 mm in 8 and 7.4 mm in 128. The reference shares damfem's linear matrices, but has no reduced basis, and its own
+    keys and 90 m of compressible water in a closed reservoir, on massless rock. The last is also built as
+    cantilevers on a base that lifts, like `arch-joints`. Then its winter with friction and 60 m of water, in 128
+    increments. The reference shares damfem's linear matrices, but has no reduced basis, and its own
     integration in time and solution of the contact."""
     return Outcome(
         _rows("shaken-friction", "friction")
         + _rows("shaken-in-water", "keys, water and rock")
+        + _rows("shaken-cantilevers-in-water", "cantilevers, base lifts, water and rock")
         + _rows("winter-friction-low", "winter, friction")
     )
 

@@ -30,6 +30,7 @@ _ARCH = {
 }
 _WINTER = {"loads.temperature": -10, "mesh.size": 24}
 _FRICTION = {"nonlinear.joint_friction_angle": 35}
+_AS_BUILT = {"loads.construction": "cantilevers", "nonlinear.base_tensile_strength": 0}
 _ACROSS = {"record": "koyna", "column": "horizontal", "scale": 0.5}
 SHAKEN = {
     "motion": {"record": "koyna", "trim": [_START, _START + DURATION], "scale": 1.5, "cross": _ACROSS},
@@ -43,6 +44,9 @@ CASES: dict[str, dict[str, Any]] = {
     "winter-friction-low": _WINTER | _FRICTION,
     "winter-lifting": _WINTER | {"nonlinear.base_tensile_strength": 0},
     "winter-on-rock": _WINTER | MASSLESS | {"mesh.size": 40},
+    "winter-cantilevers": _WINTER | _AS_BUILT,
+    "shaken-cantilevers": SHAKEN | _AS_BUILT,
+    "shaken-cantilevers-in-water": SHAKEN | _AS_BUILT | _IN_WATER | MASSLESS,
     "shaken-keys": SHAKEN,
     "shaken-friction": SHAKEN | _FRICTION,
     "shaken-in-water": SHAKEN | _IN_WATER | MASSLESS,
