@@ -8,6 +8,7 @@ from fem.analysis.nonlinear.concrete import Concrete
 from fem.analysis.nonlinear.triangulation import Triangulation
 from fem.analysis.stepping.explicit import Inertia
 from fem.arrays import Array, Sparse
+from fem.physics.solid.elasticity import node_by_node
 
 _HIGHEST_MODE_DAMPING = 0.15  # it quiets the ringing of single elements when a crack opens or shuts
 _MOST_ADDED_MASS = 5e-4  # of the concrete's, added to slivers so that they do not set the step
@@ -65,9 +66,7 @@ class Masses:
 
 def block_diagonal(packed: Array) -> Sparse:
     """The matrix on all the unknowns of each node's xx, yy and xy."""
-    blocks = packed.T[:, [[0, 2], [2, 1]]]
-    nodes = np.arange(len(blocks) + 1)
-    return sparse.csr_array(sparse.bsr_array((blocks, nodes[:-1], nodes)))
+    return node_by_node(packed.T[:, [[0, 2], [2, 1]]])
 
 
 def _packed(blocks: Array) -> Array:

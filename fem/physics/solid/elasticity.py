@@ -66,3 +66,10 @@ def components(nodes: Indices, dimension: int) -> Indices:
 def selection(unknowns: Indices, size: int) -> Sparse:
     """The matrix that picks these entries from a vector of `size`. Its transpose puts them back, among zeros."""
     return sparse.eye_array(size, format="csr")[unknowns]
+
+
+def node_by_node(blocks: Array) -> Sparse:
+    """The matrix with these blocks, (nodes, rows, columns), along its diagonal."""
+    nodes = np.arange(len(blocks) + 1)
+    shape = (len(blocks) * blocks.shape[1], len(blocks) * blocks.shape[2])
+    return sparse.csr_array(sparse.bsr_array((blocks, nodes[:-1], nodes), shape=shape))

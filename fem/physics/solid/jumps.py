@@ -16,7 +16,7 @@ from fem.arrays import Array, Indices, Sparse
 from fem.errors import InputError
 from fem.mesh.core.topology import EDGES, format_point
 from fem.mesh.solid.joints import Cantilevers
-from fem.physics.solid.elasticity import components, for_each_axis, selection
+from fem.physics.solid.elasticity import components, for_each_axis, node_by_node, selection
 from fem.physics.solid.structure import Structure
 
 BASE = "base"
@@ -71,7 +71,7 @@ class Interface:
 
     def displacements(self, unknowns: int) -> Sparse:
         """The displacement of the cut dam that has a unit of each coordinate as its jump: (unknowns, size)."""
-        along_axes = sparse.block_diag(self.axes.swapaxes(1, 2), format="csr")
+        along_axes = node_by_node(self.axes.swapaxes(1, 2))
         on_dam = selection(components(self.nodes, 3), unknowns).T
         return sparse.csr_array(on_dam @ for_each_axis(self.at_nodes(), 3) @ along_axes)
 

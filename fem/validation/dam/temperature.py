@@ -8,6 +8,7 @@ from scipy import sparse
 from fem.case.dam_case import DamCase
 from fem.case.load import load_case
 from fem.linalg.factor import factorise
+from fem.physics.solid.elasticity import node_by_node
 from fem.physics.solid.thermal import temperature_change, thermal_load, thermal_modulus
 from fem.pipeline.dam.solve import build_model
 from fem.validation.comparison import Outcome, Row, comparison
@@ -79,7 +80,7 @@ def temperature_in_a_ring() -> Outcome:
     # Each node has one unknown, its displacement along the radius: no other is caused, and the supports allow it.
     outward = (structure.space.points - [outer, 0, 0]) * [1, 0, 1]
     outward /= np.linalg.norm(outward, axis=1, keepdims=True)
-    radial = sparse.csr_array(sparse.block_diag(outward[:, :, None]))
+    radial = node_by_node(outward[:, :, None])
     change = temperature_change(structure, case)
     load = radial.T @ thermal_load(structure, case.dam, change)
     movement = factorise(sparse.csr_array(radial.T @ structure.stiffness @ radial))(load[:, None])
