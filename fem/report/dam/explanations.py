@@ -55,6 +55,8 @@ def _concentration(body: Body, envelope: Envelope, units: Units) -> list[str]:
 def displacements_explained(result: DamResult, units: Units) -> Paragraph | None:
     """Under an earthquake, the displacement by each analysis, and the static part that is not in them."""
     headline = result.headlines.get("displacement")
+    if headline and headline.loading == "nonlinear" and result.body.dimension == 3 and not result.suite:
+        return Paragraph(f"The displacement is the earthquake's part alone. {sway_at_rest(result, units)}")
     if headline is None or headline.loading not in ("history", "spectrum") or result.suite:
         return None
     probes = [name for name, point in result.body.probes.items() if tuple(point) == headline.place.point]
@@ -66,12 +68,19 @@ def displacements_explained(result: DamResult, units: Units) -> Paragraph | None
         for name, analysis in analyses.items()
         if analysis is not None
     }
-    static = sizes.pop("static")
+    static = sizes.pop("static") + (" in the linear analysis" if result.nonlinear else "")
     dynamic = " and ".join(f"{size} by the {ANALYSES[name]}" for name, size in sizes.items())
     return Paragraph(
         f"The displacement ({headline.place.words(units.system)}) is along the stream, and is the earthquake's part "
         f"alone: {dynamic}. The static loads move that point by {static}."
     )
+
+
+def sway_at_rest(result: DamResult, units: Units) -> str:
+    """Of a 3D dam whose joints open, as a sentence."""
+    assert result.nonlinear is not None and result.nonlinear.solid is not None
+    sway = np.abs(result.nonlinear.solid.static.displacement[result.body.crest_nodes, 0]).max()
+    return f"The static loads move the crest by up to {units.text('displacement', float(sway))} besides."
 
 
 def periods_explained(modal: Modal) -> Paragraph:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fem.pipeline.dam.result import DamResult
 from fem.report.common.display import Units, seconds
 from fem.report.common.page import Finding
+from fem.report.dam.explanations import sway_at_rest
 from fem.report.dam.headline_words import circumstances
 from fem.report.jointed.readings import closed_words, joint_readings, percent
 from fem.report.nonlinear.findings import nonlinear_runs
@@ -47,7 +48,7 @@ def jointed_findings(result: DamResult, plain: Mapping[str, Finding], units: Uni
         elif name == "linear_tension":
             findings.append(_linear_tension(source, finding))
         else:
-            finding = _with_its_analysis(source, name, finding, headline)
+            finding = _with_its_analysis(source, name, finding, headline, units)
             findings.append(_with_bearing(result, finding, units) if name == "compression" else finding)
     return findings
 
@@ -123,12 +124,12 @@ def _with_bearing(result: DamResult, finding: Finding, units: Units) -> Finding:
     return replace(finding, note=f"{finding.note} A local bearing stress of {bearing} is not judged.")
 
 
-def _with_its_analysis(source: DamResult, name: str, finding: Finding, headline: Headline) -> Finding:
+def _with_its_analysis(source: DamResult, name: str, finding: Finding, headline: Headline, units: Units) -> Finding:
     """A linear analysis's value says that it is one."""
     if headline.loading == SHAKEN and source.nonlinear and source.nonlinear.failure:
         return replace(finding, note=f"{finding.note} Only up to the failure.")
     if headline.loading == SHAKEN and name == "displacement":
-        return replace(finding, note=f"{finding.note} Dynamic part.")
+        return replace(finding, note=f"{finding.note} Dynamic part. {sway_at_rest(source, units)}")
     if headline.loading in NONLINEAR_LOADINGS or finding.value == "none":
         return finding
     if source.nonlinear is None:

@@ -186,6 +186,16 @@ def test_a_wall_that_topples_in_an_earthquake_ends_its_history_there():
     assert result.verdict.passed is False
 
 
+def test_a_block_without_keys_that_hangs_on_its_lifted_foot_is_told():
+    def codes(peak, **nonlinear):
+        push = {"acceleration": peak * np.sin(np.pi * TIME / 0.8), "dt": 0.01, "units": "g"}
+        keys = {"reservoir__depth": 0, "mesh__size": 30, "nonlinear": {"base_tensile_strength": 0, **nonlinear}}
+        return {each.code for each in jointed(motion={"horizontal": push}, **keys).warnings}
+
+    assert "blocks-tied-at-foot" in codes(0.8, joint_friction_angle=20)
+    assert "blocks-tied-at-foot" not in codes(0.05, joint_friction_angle=20) | codes(0.8)
+
+
 def deck_with(tmp_path, is_joint):
     nodes = bricks(arch, (2, 3, 4), is_base=is_joint).partition("*Nset, nset=base")[2]
     (tmp_path / "arch.inp").write_text(bricks(arch, (2, 3, 4), is_base=is_abutment) + "*Nset, nset=joints" + nodes)

@@ -1,5 +1,6 @@
 """The stencil against Matplotlib's own ticks, pixel for pixel."""
 
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.ticker import NullLocator
@@ -44,7 +45,7 @@ def test_the_stencil_draws_what_matplotlib_does(change):
     with stencilled_ticks(figure):
         figure.canvas.draw()
     stencilled = np.array(figure.canvas.buffer_rgba())
-    if change == "plain":
+    if change == "plain" and matplotlib.__version_info__ >= (3, 10):  # an older one makes its ticks sooner
         assert len(axes.xaxis.majorTicks) == 1
     figure.canvas.draw()
     assert np.array_equal(stencilled, figure.canvas.buffer_rgba())
