@@ -1,4 +1,4 @@
-"""Time damfem beside its peers, and print the table of docs/performance.md. Use an idle machine.
+"""Time damfem beside its peers, and write the tables of docs/performance.md. Use an idle machine.
 
 python scripts/benchmark.py                     every part
 python scripts/benchmark.py opensees scaling    some of them
@@ -12,22 +12,26 @@ import platform
 import sys
 from pathlib import Path
 
+from benchmarks.targets import target
 from environment import FOLDER, ROOT, hand_over, prepare, require, say
+from result_tables import Rows, markdown, write_table
 
-PARTS = (
-    "opensees",
-    "equal_accuracy",
-    "acoustic",
-    "calculix",
-    "scaling",
-    "commands",
-    "study",
-    "arch",
-    "cracking",
-    "jointed",
-    "release",
-    "busy",
-)
+# The part that measures each table.
+TABLES: dict[str, str] = {
+    "speed-opensees": "opensees",
+    "speed-equal-accuracy": "equal_accuracy",
+    "speed-acoustic": "acoustic",
+    "speed-calculix": "calculix",
+    "speed-scaling": "scaling",
+    "speed-commands": "commands",
+    "speed-study": "study",
+    "speed-arch": "arch",
+    "speed-cracking": "cracking",
+    "speed-jointed": "jointed",
+    "speed-release": "release",
+    "speed-busy": "busy",
+}
+PARTS = {part: table for table, part in TABLES.items()}
 ON_REQUEST = ("cracking_whole",)
 
 
@@ -40,12 +44,16 @@ def processor() -> str:
 def main(parts: list[str]) -> None:
     compileall.compile_dir(ROOT / "fem", quiet=1)  # as installing a wheel does
     print(f"{processor()}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}\n")
-    print("| Measure | Value |\n|---|---|")
     for part in parts:
         say(f"Measuring: {part} ...")
+        rows: Rows = [("Measure", "Value", "Target")]
         for what, value, unit in importlib.import_module(f"benchmarks.{part}").measure():
             number = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-            print(f"| {what} | {number}{'' if unit in '×%' else ' '}{unit} |", flush=True)
+            rows.append((what, f"{number}{'' if unit in '×%' else ' '}{unit}", target(what, value)))
+        if part in PARTS:
+            write_table(PARTS[part], rows)
+        else:
+            print(markdown(rows))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,6 @@ GENERATED_PAGES = ("case-file.md", "python-reference.md", "validation.md", "warn
 # The page and first heading of each table of numbers that may stand outside markers.
 UNMARKED = {
     ("design-checks.md", "Force"),  # tests/report/design/test_sheet.py compares it with a sheet
-    ("performance.md", "Measure"),
 }
 
 

@@ -46,8 +46,8 @@ def beside_linear(changes: dict) -> Rows:
         require(len(opened) == JOINTS and nonlinear.time[-1] >= RECORD - 0.01, "damfem solved a smaller problem")
         require(nonlinear.energy.error < 0.01, f"the energy is out of balance by {nonlinear.energy.error:.1%}")
         rows += [
-            (f"Jointed arch, {law}: time over the linear run (target: 5)", seconds / linear, "×"),
-            (f"Jointed arch, {law}: peak memory (target: 4)", memory / 1e3, "GB"),
+            (f"Jointed arch, {law}: time over the linear run", seconds / linear, "×"),
+            (f"Jointed arch, {law}: peak memory", memory / 1e3, "GB"),
         ]
     return rows
 

@@ -78,7 +78,7 @@ def quick(release: Path) -> Rows:
         *side_by_side(release, "`damfem --help`", ["--help"], repeats=20),
         *rows("Westergaard, assembly to envelopes", then[0], now[0]),
         *rows("Westergaard, each further record", then[1], now[1]),
-        *side_by_side(release, "Koyna with its report, same analyses", same_analyses, repeats=3),
+        *side_by_side(release, "Koyna with its report, same analyses", same_analyses, repeats=5),
         *side_by_side(release, "Default run, which now has `accuracy`", ["run", "koyna"], repeats=3),
     ]
 
@@ -104,5 +104,5 @@ def measure() -> Rows:
         return [
             *quick(release),
             *studies(release, Path(scratch)),
-            *side_by_side(release, "`damfem run arch`", ["run", "arch"], repeats=1),
+            *side_by_side(release, "`damfem run arch`", ["run", "arch"], repeats=2),
         ]
