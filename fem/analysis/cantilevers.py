@@ -23,7 +23,7 @@ class Ungrouted:
     on_rock: Array  # (nodes of the grouted dam, 3): the force that each puts on the rock, N
 
 
-def cut_dam(model: DamModel) -> tuple[Cantilevers, Structure]:
+def in_blocks(model: DamModel) -> tuple[Cantilevers, Structure]:
     """The mesh cut along the joints, and its matrices with the static modulus."""
 
     def build() -> tuple[Cantilevers, Structure]:
@@ -38,7 +38,7 @@ def ungrouted(model: DamModel) -> Ungrouted:
 
     def build() -> Ungrouted:
         step("Standing the cantilevers")
-        _, structure = cut_dam(model)
+        _, structure = in_blocks(model)
         load = weight(structure)[:, None]
         displacement = support(structure, model.case.foundation).flexibility(load)
 

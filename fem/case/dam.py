@@ -1,5 +1,6 @@
 """The [dam] table: the shape of the dam and its concrete."""
 
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, TypeAdapter, ValidationInfo, model_validator
@@ -21,6 +22,12 @@ Polygon = Annotated[tuple[Point, ...], AfterValidator(clean_polygon)]
 STRENGTH_KEYS = ("tensile_strength", "dynamic_tensile_strength", "compressive_strength", "fracture_energy")
 
 Names = str | tuple[str, ...]
+
+
+@cache
+def _points_reader() -> TypeAdapter[tuple[Point, ...]]:
+    """It is built when first needed, and once: a study validates its dam for every run."""
+    return TypeAdapter(tuple[Point, ...])
 
 
 class Material(Table):
@@ -167,7 +174,7 @@ class Dam(Material):
         dam = validate(data)
         dam._outline_file = outline_file
         if dam.outline is not None and len(data["outline"]) >= _LEAST_SAMPLED:
-            dam._sampled = Sampled.of(TypeAdapter(tuple[Point, ...]).validate_python(data["outline"]))
+            dam._sampled = Sampled.of(_points_reader().validate_python(data["outline"]))
         if dam.height is not None:
             refuse_impossible_height(dam.height, unit, "its shape")
         return dam

@@ -19,6 +19,7 @@ from fem.recovery.corners import singular_nodes
 from fem.recovery.cuts import cut_dam, fillet_levels
 from fem.recovery.galleries import Gallery, galleries_of
 from fem.recovery.outline import outline_of
+from fem.recovery.pieces import Shape
 from fem.recovery.section_forces import SectionForces
 from fem.results.body import FACES, Body, CornerZones, Sections
 
@@ -74,8 +75,10 @@ class BodyNodes:
         return nodes * self._part_count + parts[:, None]
 
 
-def build_body(structure: Structure, case: DamCase, nodes: BodyNodes) -> tuple[Body, SectionForces | None]:
-    """The body, and in 2D the map from nodal forces to the forces on its cuts."""
+def build_body(
+    structure: Structure, case: DamCase, nodes: BodyNodes
+) -> tuple[Body, SectionForces | None, list[Gallery]]:
+    """The body, and in 2D the map from nodal forces to the forces on its cuts, and its galleries."""
     points = structure.space.points[nodes.source]
     boundary = boundary_facets(structure.mesh.cells_of("dam"))
     corners = _singular_corners(structure, boundary, nodes.chains, case.loads.has_temperature_change)
@@ -84,14 +87,17 @@ def build_body(structure: Structure, case: DamCase, nodes: BodyNodes) -> tuple[B
     faces = {name: nodes.facets(name) for name in (*FACES, "base")}
     sections = None
     section_forces = None
+    galleries = []
     axes = {}
     if structure.dimension == 2:
         outline = outline_of(structure, boundary, nodes.chains)
-        sections, levels = cut_dam(structure, case, outline, _required_levels(structure, case, corners, nodes.chains))
+        shape = Shape.of_structure(structure)
+        required = _required_levels(structure, case, corners, nodes.chains)
+        sections, levels = cut_dam(structure, case, outline, shape, required)
         loads = concentrated_loads(structure, case)
-        section_forces = SectionForces(structure, outline, sections, levels, loads, case)
+        section_forces = SectionForces(structure, outline, shape, sections, levels, loads, case)
         outside = points[np.unique(np.concatenate(list(faces.values())))]
-        galleries = galleries_of(structure, corners) if case.dam.openings or case.dam.mesh else []
+        galleries = galleries_of(shape, corners)
         zones = _section_zones(corners, corner_radius, outside, sections, galleries, heavy_load_zones(structure, loads))
     else:
         axes = _face_axes(structure, nodes)
@@ -133,7 +139,7 @@ def build_body(structure: Structure, case: DamCase, nodes: BodyNodes) -> tuple[B
         zone_edge=zone_edge(zones, points, nodes.cells, singular, on_faces),
         joints={name: nodes.facets(JOINT + name) for name in structure.mesh.joints} or None,
     )
-    return body, section_forces
+    return body, section_forces, galleries
 
 
 def _singular_corners(structure: Structure, boundary: Indices, chains: tuple[FaceChain, ...], is_heated: bool) -> Array:

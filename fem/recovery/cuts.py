@@ -51,7 +51,9 @@ class _Cut:
     piece: int = 0
 
 
-def cut_dam(structure: Structure, case: DamCase, outline: Outline, required: Array) -> tuple[Sections, Array]:
+def cut_dam(
+    structure: Structure, case: DamCase, outline: Outline, shape: Shape, required: Array
+) -> tuple[Sections, Array]:
     """Cut the dam at its base, its joints and the `required` levels, and evenly between; each piece on its own.
 
     Returns the cuts, and the level of each offset to the side on which it is taken.
@@ -66,7 +68,6 @@ def cut_dam(structure: Structure, case: DamCase, outline: Outline, required: Arr
     downstream = int(structure.directions[0, 0])
     base = structure.space.points[structure.surface("base").nodes]
 
-    shape = Shape.of_structure(structure)
     open_water = structure.bottom + np.array(water_depths(case))
     water_on_segments = shape.water_levels(case)
 

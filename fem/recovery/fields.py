@@ -22,7 +22,7 @@ class Recovery:
     def __init__(self, structure: Structure, case: DamCase) -> None:
         self._structure = structure
         self._nodes = BodyNodes(structure, by_block=case.has_separate_blocks)
-        self.body, self._section_forces = build_body(structure, case, self._nodes)
+        self.body, self._section_forces, self.galleries = build_body(structure, case, self._nodes)
 
         wet_index = np.full(structure.space.size, -1)
         wet_index[structure.wet_nodes] = np.arange(len(structure.wet_nodes))

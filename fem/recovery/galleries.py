@@ -6,7 +6,6 @@ import numpy as np
 
 from fem.arrays import Array
 from fem.mesh.core.plane import as_complex
-from fem.physics.solid.structure import Structure
 from fem.recovery.pieces import Shape
 
 _CORNER_RADIUS = 0.35  # of a wall's length, so that its middle is clear
@@ -57,7 +56,6 @@ class Gallery:
         return np.asarray(_CORNER_RADIUS * np.minimum(walls, self.sizes.min()))
 
 
-def galleries_of(structure: Structure, corners: Array) -> list[Gallery]:
+def galleries_of(shape: Shape, corners: Array) -> list[Gallery]:
     """Each opening of a section that has these singular corners."""
-    walls = Shape.of_structure(structure).walls()
-    return [Gallery(wall, np.isin(as_complex(corners), as_complex(wall))) for wall in walls]
+    return [Gallery(wall, np.isin(as_complex(corners), as_complex(wall))) for wall in shape.walls()]

@@ -58,6 +58,7 @@ class SectionForces:
         self,
         structure: Structure,
         outline: Outline,
+        shape: Shape,
         sections: Sections,
         levels: Array,
         loads: Sequence[PointLoad],
@@ -68,7 +69,6 @@ class SectionForces:
         free = np.ones(space.size, dtype=bool)
         free[structure.surface("base").nodes] = False  # they carry the reactions, and never count
 
-        shape = Shape.of_structure(structure)
         holds = shape.free_bodies(sections)
         # A layer is the nodes that are in the same free bodies: between two cuts, and in one piece.
         first_nodes, layers = alike(np.zeros(space.size, dtype=np.intp), holds)

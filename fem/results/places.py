@@ -1,5 +1,6 @@
 """A place in the dam in an engineer's words: the heel, the toe, the crest, the base, a face, a gallery or a joint."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -129,6 +130,11 @@ def boundary_points(body: Body) -> tuple[Array, Array]:
     return points[edges[is_outside].ravel()], points[edges[~is_outside].ravel()]
 
 
+def nearest_node(body: Body, point: Array | Sequence[float]) -> int:
+    """The node of the dam that is nearest to a point."""
+    return int(np.linalg.norm(body.points - np.asarray(point), axis=1).argmin())
+
+
 def is_on_corner(body: Body, probe: str) -> bool:
     """Whether the node nearest to this probe is in a singular corner's zone, where stress depends on the mesh."""
-    return bool(body.singular[np.linalg.norm(body.points - body.probes[probe], axis=1).argmin()])
+    return bool(body.singular[nearest_node(body, body.probes[probe])])

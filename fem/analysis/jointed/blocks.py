@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from fem import progress
-from fem.analysis.cantilevers import cut_dam
+from fem.analysis.cantilevers import in_blocks
 from fem.analysis.model import DamModel
 from fem.arrays import Array, Indices, Sparse
 from fem.errors import InputError
@@ -72,7 +72,7 @@ class Blocks:
     """
 
     def __init__(self, model: DamModel, *, base_lifts: bool, joints_slide: bool) -> None:
-        cut, structure = cut_dam(model)
+        cut, structure = in_blocks(model)
         self.source: Indices = cut.source
         self.interfaces: list[Interface] = interfaces(cut, structure, base_lifts=base_lifts, joints_slide=joints_slide)
         ends = np.cumsum([interface.size for interface in self.interfaces])

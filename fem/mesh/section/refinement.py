@@ -29,7 +29,7 @@ _LEAST_IN_THIN_PARTS = 0.15
 _LEAST_AT_OPENING = 0.02
 
 _BY_SHORT_SIDE = 1.5  # of that side's length
-_ROUND_OPENING = 20  # elements
+_ALONG_OPENING = 20  # elements
 _ACROSS_THICKNESS = 3.3  # elements
 _MOST_THICKNESS_SAMPLES = 1000
 
@@ -56,7 +56,7 @@ def section_sizes(
         _Refinement(outline.base[0], _AT_CORNER * default_size),
         _Refinement(outline.base[-1], _AT_TOE * default_size),
         *_at_corners(outline, openings, default_size),
-        *_round_openings(openings, default_size),
+        *_along_openings(openings, default_size),
         *(each for level in water_levels for each in _at_water(outline.upstream[::-1], level, default_size)),
         *_in_thin_parts(rings, default_size),
     ]
@@ -83,11 +83,11 @@ def _at_corners(outline: Outline, openings: Sequence[Array], size: float) -> Ite
                 yield _Refinement((start + end) / 2, max(_BY_SHORT_SIDE * length, _AT_CORNER * size))
 
 
-def _round_openings(openings: Sequence[Array], size: float) -> Iterator[_Refinement]:
+def _along_openings(openings: Sequence[Array], size: float) -> Iterator[_Refinement]:
     """Enough elements along the wall of a gallery that is small beside the dam."""
     for opening in openings:
         wall = closed(opening)
-        wanted = max(np.abs(np.diff(wall)).sum() / _ROUND_OPENING, _LEAST_AT_OPENING * size)
+        wanted = max(np.abs(np.diff(wall)).sum() / _ALONG_OPENING, _LEAST_AT_OPENING * size)
         if wanted < _AT_CORNER * size:
             yield from (_Refinement(corner, wanted) for corner in opening)
 

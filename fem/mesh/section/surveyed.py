@@ -12,7 +12,7 @@ from fem.mesh.core.survey import Survey, missed_roots, surveys_of
 from fem.mesh.section.frame import NEAR, Frame
 from fem.mesh.section.outline import Outline
 from fem.mesh.section.remarks import corner_or_fillet, root_between_points
-from fem.mesh.section.rounding import outline_rounded, rounded_curves, unrounded
+from fem.mesh.section.rounding import RoundedCurve, outline_rounded, rounded_curves, unrounded
 from fem.warning import Quantity, RunWarning, Sentence
 
 _BAND = 2  # round a fitted stretch, in the farthest offset of its points
@@ -27,8 +27,9 @@ def without_scatter(
     A stretch stays as it is drawn if an opening, or a zone that does not reach it, lies within its scatter.
     """
     faces = {"downstream": outline.downstream, "upstream": outline.upstream}
+    rounded = {name: list(rounded_curves(face, frame)) for name, face in faces.items()}
     surveys = {
-        name: [survey for survey in _fits(face, frame) if _is_free(survey, openings, zones)]
+        name: [survey for survey in _fits(face, rounded[name], frame) if _is_free(survey, openings, zones)]
         for name, face in faces.items()
     }
     fitted = {name: _with_fits(face, surveys[name]) for name, face in faces.items()}
@@ -37,7 +38,9 @@ def without_scatter(
     if any(surveys.values()) and crosses_itself(as_pairs(corners)):
         surveys = {name: [] for name in faces}
 
-    warnings = [warning for name, face in faces.items() for warning in _doubts(name, face, surveys[name], frame)]
+    warnings = [
+        warning for name, face in faces.items() for warning in _doubts(name, face, rounded[name], surveys[name], frame)
+    ]
     outline = replace(outline, warnings=tuple(warnings))
     every = [*surveys["downstream"], *surveys["upstream"]]
     if not every:
@@ -50,9 +53,9 @@ def without_scatter(
     return replace(outline, corners=corners, notes=(*outline.notes, *notes), slack=slack), list(zones)
 
 
-def _fits(face: Array, frame: Frame) -> list[Survey]:
+def _fits(face: Array, rounded: list[RoundedCurve], frame: Frame) -> list[Survey]:
     """Of a face's rounded curves, and of the surveyed stretches that are clear of them, in order."""
-    curves = unrounded(face, list(rounded_curves(face, frame)), frame)
+    curves = unrounded(face, rounded, frame)
     surveys = [
         survey
         for survey in surveys_of(face)
@@ -61,9 +64,11 @@ def _fits(face: Array, frame: Frame) -> list[Survey]:
     return sorted([*curves, *surveys], key=lambda survey: survey.first)
 
 
-def _doubts(name: str, face: Array, surveys: list[Survey], frame: Frame) -> Iterator[RunWarning]:
+def _doubts(
+    name: str, face: Array, rounded: list[RoundedCurve], surveys: list[Survey], frame: Frame
+) -> Iterator[RunWarning]:
     """Of each place where a face's points leave its shape open."""
-    for curve in rounded_curves(face, frame):
+    for curve in rounded:
         if not any(survey.is_unrounded and survey.first <= curve.first < survey.last for survey in surveys):
             yield outline_rounded(name, curve, frame)
     for survey in surveys:

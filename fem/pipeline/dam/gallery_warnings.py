@@ -5,18 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from fem.analysis.model import DamModel
-from fem.recovery.galleries import Gallery, galleries_of
+from fem.recovery.galleries import Gallery
 from fem.warning import Quantity, RunWarning
 
-_LEAST_ELEMENTS = 12  # round a wall; with six, the tension in a floor is a third of its true value
+_LEAST_ELEMENTS = 12  # round a wall; with four, the tension in a floor is a third of its true value
 _MOST_CORNERS = 8  # of a wall that was meant to have them, as with four chamfers
 
 
 def gallery_warnings(model: DamModel) -> Iterator[RunWarning]:
     """Of each opening of the dam."""
-    dam = model.case.dam
     body = model.recovery.body
-    if body.dimension == 3 and dam.openings:
+    if body.dimension == 3 and model.case.dam.openings:
         yield RunWarning(
             "gallery-not-judged",
             "caution",
@@ -24,9 +23,8 @@ def gallery_warnings(model: DamModel) -> Iterator[RunWarning]:
             "walls, whose stress can be three times that of the concrete round them. Run the section in 2D for those.",
             radius=Quantity(body.corner_radius, "length"),
         )
-    elif body.dimension == 2 and (dam.openings or dam.mesh):
-        for gallery in galleries_of(model.structure, body.corners):
-            yield from _of_wall(gallery)
+    for gallery in model.recovery.galleries:
+        yield from _of_wall(gallery)
 
 
 def _of_wall(gallery: Gallery) -> Iterator[RunWarning]:

@@ -20,13 +20,13 @@ from fem.mesh.core.face_chains import face_chains
 from fem.mesh.core.topology import boundary_facets, is_among
 from fem.physics.space import Space
 from fem.pipeline.dam.accuracy.readings import Reading
-from fem.pipeline.dam.accuracy.sampling import nearest_node
 from fem.pipeline.dam.result import DamResult
 from fem.pipeline.dam.summary import path_of
 from fem.recovery.corners import mild_bends
 from fem.recovery.peaks import find_peaks
 from fem.results.body import FACES
 from fem.results.fields import Envelope, Extremes
+from fem.results.places import nearest_node
 from fem.results.stress_headlines import stress_headlines
 
 _FINEST = 1e-3  # of the dam's height

@@ -12,16 +12,12 @@ from fem.arrays import Array
 from fem.results.analyses import DamSolution, History
 from fem.results.body import Body
 from fem.results.headline import Headline
+from fem.results.places import nearest_node
 
 _PARABOLA_SAFETY = 1.5
 _TOP_OF_BAND = 0.9  # of the Nyquist frequency
 _BEYOND_BAND = 0.35  # of the peak of what lies above that
 _LEAST_OF_BOUND = 0.25  # a peak is no exact parabola, so this much of the bound always counts
-
-
-def nearest_node(body: Body, point: Array | Sequence[float]) -> int:
-    """The node of the dam that is nearest to a point."""
-    return int(np.linalg.norm(body.points - np.asarray(point), axis=1).argmin())
 
 
 def missed_peak(series: Array) -> float:
