@@ -22,15 +22,21 @@ class Ungrouted:
     displacement: Array  # (its unknowns, 1), m
     on_rock: Array  # (nodes of the grouted dam, 3): the force that each puts on the rock, N
 
+    def displacement_of(self, structure: Structure) -> Array:
+        """The same for the unknowns of the dam in another cut along its joints, m."""
+        displacement = np.empty((structure.space.size, 3))
+        displacement[structure.space.cells] = self.displacement.reshape(-1, 3)[self.structure.space.cells]
+        return displacement.ravel()
 
-def in_blocks(model: DamModel) -> tuple[Cantilevers, Structure]:
+
+def in_blocks(model: DamModel, *, parted_feet: bool = False) -> tuple[Cantilevers, Structure]:
     """The mesh cut along the joints, and its matrices with the static modulus."""
 
     def build() -> tuple[Cantilevers, Structure]:
-        cut = cut_along_joints(model.mesh)
+        cut = cut_along_joints(model.mesh, parted_feet=parted_feet)
         return cut, Structure(cut.mesh, model.case.dam)
 
-    return model.shared("cut dam", build)
+    return model.shared("dam with parted feet" if parted_feet else "cut dam", build)
 
 
 def ungrouted(model: DamModel) -> Ungrouted:

@@ -91,7 +91,7 @@ class JointResponse(Brief):
     static_openings, slips : (points,) array
         The opening of each point under the static loads, and the greatest size of its slip, m.
     tractions : (points, 2) array
-        The least and the greatest stress across it, Pa, positive in tension; NaN along its foot, where it cannot open.
+        The least and the greatest stress across it, Pa, positive in tension; NaN along its foot on the rock.
     """
 
     level: float

@@ -4,7 +4,8 @@ The mesh is damfem's, cut along the joints. The normals, the water's load and al
 Joints with keys are face-to-face penalty contact, or gap elements between their pairs of nodes. The keys are equations
 between the two nodes of each pair. A base that lifts stands on a gap element at each node, which equations keep from
 sliding. Joints with friction are node-to-face contact. Face to face, their sway scatters by 3% with the increments and
-does not converge, and short increments often find no equilibrium.
+does not converge, and short increments often find no equilibrium. On a base that lifts, that contact goes down to the
+foot of the joint, where each block has its own nodes.
 
 Cantilevers take their weight in a run of their own, bonded to the rock and with no contact. How far the two nodes of
 each pair have then moved apart is the grout: the gap elements and the keys of the second run are set to hold them so.
@@ -86,10 +87,10 @@ def solve(
     `stick` is the stiffness in shear of a joint with friction, Pa/m; near the penalty, Newton's method fails.
     """
     model = build_model(case)
-    cut = cut_along_joints(model.mesh)
-    mesh = cut.mesh
     lifts = case.nonlinear_settings.base_tensile_strength == 0
     friction_angle = case.nonlinear_settings.joint_friction_angle
+    cut = cut_along_joints(model.mesh, parted_feet=lifts and friction_angle is not None)
+    mesh = cut.mesh
     is_staged = case.loads.construction == "cantilevers"
     if is_staged and contact != "nodes":
         raise ValueError("only gap elements can be given the grout of cantilevers")

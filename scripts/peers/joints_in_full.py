@@ -3,7 +3,9 @@
 That is friction, and the reservoir. It shares damfem's linear matrices, and nothing of its nonlinear analysis: there is
 no reduced basis, the step is the second-order backward difference, and the joints' law is met at each pair of nodes by
 the alternating direction method of multipliers. It has no penalty. The reservoir must be closed or incompressible.
-A base that lifts has one more unknown at each node, for the dam's movement along the normal to the rock.
+A base that lifts has one more unknown at each node, for the dam's movement along the normal to the rock. With
+friction each block then has its own nodes along a joint's foot too, which have no friction. On a slope they may not
+overlap, and cannot slip without opening. On a level floor the rock takes whatever would press them together.
 
     python scripts/peers/joints_in_full.py      beside CalculiX's stored values, on the cases that both can solve
 """
@@ -33,6 +35,9 @@ from fem.validation.jointed.small_arch import CASES, small_arch
 from fem.validation.references.peers import peer_problem
 
 _SETTLED = 1e-9  # m: the joints' law is met this closely
+_LEVEL = 0.05  # a foot whose lift closes the joint by less than this part of it is on a level floor
+_FIRST_SPRING = 1e-4  # of the stiffness of a node
+_CANNOT_MOVE = 1e-6  # of the greatest flexibility: the base has no unknowns for its slips, nor has a joint's foot
 _MOST_ITERATIONS = 200_000
 _PRESSURE_UNIT = 1e9  # Pa, so that the water's unknowns are of the size of the displacements
 
@@ -44,31 +49,36 @@ class Contact:
     """
 
     def __init__(self, matrix, apart, friction: np.ndarray, grout: np.ndarray) -> None:
-        self._solve = splu(sparse.csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0).solve
         self._apart = apart
         self._slides = np.flatnonzero(~np.isnan(friction))
         self._friction = friction[self._slides]
         self._grout = grout
-        self._shapes = self._solve(apart.T.toarray())
-        flexibility = apart @ self._shapes
-        moves = np.flatnonzero(flexibility.diagonal())  # the base has no unknowns for its slips
-        extremes = np.linalg.eigvalsh((flexibility + flexibility.T)[np.ix_(moves, moves)])[[0, -1]] / 2
-        self._stiffness = 1 / np.sqrt(extremes.prod())  # it sets the rate of convergence, not the answer
-        self._relaxed = np.linalg.inv(np.eye(len(flexibility)) + self._stiffness * flexibility)
+        # A block may be loose without its contacts, so the method's springs go into the matrix before it is factored.
+        self._factor(matrix, _FIRST_SPRING * np.median(matrix.diagonal()[np.unique(apart.indices)]))
+        values = np.linalg.eigvalsh(self._flexibility + self._flexibility.T) / 2
+        extremes = values[values > _CANNOT_MOVE * values[-1]][[0, -1]]
+        self._factor(matrix, 1 / np.sqrt(extremes.prod()))  # it sets the rate of convergence, not the answer
+
+    def _factor(self, matrix, spring: float) -> None:
+        held = sparse.csc_array(matrix + spring * (self._apart.T @ self._apart))
+        self._solve = splu(held, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0).solve
+        self._stiffness = spring
+        self._shapes = self._solve(self._apart.T.toarray())
+        self._flexibility = self._apart @ self._shapes
 
     def solve(self, load: np.ndarray, before: np.ndarray, forces: np.ndarray) -> tuple[np.ndarray, ...]:
         """The unknowns, and the pairs' movements and forces, from the movements and forces of the state before."""
-        free = self._solve(load)
+        free = self._solve(load + self._stiffness * (self._apart.T @ self._grout))
         free_movement = self._apart @ free - self._grout
         lawful = before
         for _ in range(_MOST_ITERATIONS):
-            pulled = lawful + forces / self._stiffness
-            elastic = pulled + self._relaxed @ (free_movement - pulled)
+            pull = self._stiffness * lawful + forces
+            elastic = free_movement + self._flexibility @ pull
             trial = elastic - forces / self._stiffness
             last, lawful = lawful, self._law(trial.reshape(-1, 3), before.reshape(-1, 3)).ravel()
             forces = self._stiffness * (lawful - trial)
             if max(np.abs(lawful - elastic).max(), np.abs(lawful - last).max()) < _SETTLED:
-                return free + self._shapes @ forces, lawful, forces
+                return free + self._shapes @ pull, lawful, forces
         raise RuntimeError("the joints did not settle")
 
     def _law(self, trial: np.ndarray, before: np.ndarray) -> np.ndarray:
@@ -102,18 +112,24 @@ def solve(case, increments: int = 8, step: float | None = None) -> Answer:
         raise ValueError("the joints have no tensile strength here")
     start = time.perf_counter()
     whole = build_model(case)
-    cut = cut_along_joints(whole.mesh)
+    angle = settings.joint_friction_angle
+    cut = cut_along_joints(whole.mesh, parted_feet=settings.base_tensile_strength == 0 and angle is not None)
     still_water = {"depth": case.reservoir.depth, "model": "none"}
     blocks = DamModel(case.vary({"reservoir": still_water, "loads.construction": "monolithic"}), cut.mesh)
     base = np.unique(cut.mesh.facets("base")) if settings.base_tensile_strength == 0 else np.empty(0, dtype=int)
-    solid = _solid(blocks, base)
+    solid = _solid(blocks, base, cut.source[base])
     to_nodes = solid.to_nodes
     size = to_nodes.shape[1]
     apart = _movements_of_pairs(cut) @ to_nodes
     counts = {name: len(joint.pairs) for name, joint in cut.joints.items()}
-    angle = settings.joint_friction_angle
     friction = np.repeat([np.nan if angle is None else tan(radians(angle)), np.nan], [sum(counts.values()), len(base)])
     if len(base):
+        pairs = np.concatenate([joint.pairs for joint in cut.joints.values()])
+        feet = np.flatnonzero(np.isin(pairs, base).all(axis=1))
+        friction[feet] = 0
+        is_kept = np.ones(apart.shape[0])
+        is_kept[3 * feet] = abs(apart[3 * feet]).max(axis=1).toarray().ravel() > _LEVEL
+        apart = sparse.diags_array(is_kept) @ apart
         counts["base"] = len(base)
         lifts = sparse.eye_array(len(base), size, k=size - len(base))
         apart = sparse.vstack([apart, sparse.kron(lifts, [[1], [0], [0]])], format="csr")
@@ -165,20 +181,26 @@ def solve(case, increments: int = 8, step: float | None = None) -> Answer:
     return Answer((step or 0) * np.arange(len(movements)), probes, openings, slips, 0.0, time.perf_counter() - start)
 
 
-def _solid(blocks: DamModel, base: np.ndarray) -> Solid:
-    """With these nodes of the dam parted from the rock."""
+def _solid(blocks: DamModel, base: np.ndarray, under: np.ndarray) -> Solid:
+    """With these nodes of the dam parted from those of the rock `under` them."""
     bonded = coupled_system(blocks)
     structure, case = blocks.structure, blocks.case
     every = sparse.eye_array(bonded.points.size, format="csr")
     on_base = every[(3 * base[:, None] + np.arange(3)).ravel()]
     into_dam = -nodal_normals(bonded.points, structure.mesh.facets("base"))[base]
     by_lifts = on_base.T @ sparse.diags_array(into_dam.ravel()) @ sparse.kron(np.eye(len(base)), np.ones((3, 1)))
-    to_nodes = sparse.hstack([every[3 * bonded.nodes + bonded.axes].T, by_lifts], format="csr")
+    leader = np.arange(len(bonded.points))
+    leader[base] = under
+    kept = np.flatnonzero(leader[bonded.nodes] == bonded.nodes)
+    by_bonded = every[(3 * leader[:, None] + np.arange(3)).ravel()][:, (3 * bonded.nodes + bonded.axes)[kept]]
+    to_nodes = sparse.hstack([by_bonded, by_lifts], format="csr")
     to_dam = to_nodes[(3 * structure.space.nodes[:, None] + np.arange(3)).ravel()]
 
     mass = to_dam.T @ structure.mass @ to_dam
     of_dam = to_dam.T @ structure.stiffness @ to_dam
-    of_rock = sparse.block_diag([bonded.stiffness - bonded.dam_stiffness, sparse.csr_array((len(base),) * 2)])
+    of_rock = sparse.block_diag(
+        [(bonded.stiffness - bonded.dam_stiffness)[kept][:, kept], sparse.csr_array((len(base),) * 2)]
+    )
     by_mass, by_stiffness = case.damping.rayleigh or (0, 0)
     ground_load = -to_dam.T @ (structure.mass @ structure.rigid)
     loads = static_load(structure, case) + thermal_load(structure, case.dam, temperature_change(structure, case))

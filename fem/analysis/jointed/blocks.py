@@ -67,23 +67,21 @@ class Blocks:
         For each node of the cut mesh, the one of the whole mesh at its place.
     grouted_nodes : array
         The same in the two spaces' own numbers.
-    rows : list of slice
-        The coordinates of each of the `interfaces`.
+    size : int
+        The number of the coordinates of all the `interfaces`.
     """
 
     def __init__(self, model: DamModel, *, base_lifts: bool, joints_slide: bool) -> None:
-        cut, structure = in_blocks(model)
+        cut, structure = in_blocks(model, parted_feet=base_lifts and joints_slide)  # keys make two feet lift as one
         self.source: Indices = cut.source
         self.interfaces: list[Interface] = interfaces(cut, structure, base_lifts=base_lifts, joints_slide=joints_slide)
-        ends = np.cumsum([interface.size for interface in self.interfaces])
-        self.rows = [slice(end - each.size, end) for each, end in zip(self.interfaces, ends, strict=True)]
-        self.size = int(ends[-1])
+        self.size: int = self.interfaces[-1].rows.stop
         _check_size(self.size)
 
         whole = model.static_structure
         self.grouted_nodes: Indices = whole.space.unknowns(cut.source[structure.space.nodes])
         copies = selection(components(self.grouted_nodes, 3), whole.size)
-        jumps = sparse.hstack([interface.displacements(structure.size) for interface in self.interfaces], format="csr")
+        jumps = sparse.csr_array(sum(interface.displacements for interface in self.interfaces))
         self.static = Elastic(structure, model.static_support, copies, jumps)
         self._model = model
 
@@ -116,7 +114,7 @@ class Blocks:
     @property
     def areas(self) -> Array:
         """What each coordinate stands for, m²."""
-        return np.concatenate([np.repeat(each.areas[each.parted], each.axes.shape[1]) for each in self.interfaces])
+        return np.concatenate([np.repeat(each.areas, each.per_point) for each in self.interfaces])
 
 
 def blocks_of(model: DamModel) -> Blocks:

@@ -44,7 +44,8 @@ def at_rest(model: DamModel, blocks: Blocks, closed: Static, jumps: Array) -> tu
     if abutments is None or closed.thrust is None:
         return fields, None
     on_rock = -(dam.structure.stiffness @ displacement).reshape(-1, 3)
-    rows = abutments.rows(on_rock[_on_blocks(blocks, abutments)])
+    abutments = _on_blocks(blocks, abutments)
+    rows = abutments.rows(on_rock[abutments.nodes])
     return fields, abutments.thrust(rows, rows).on_top_of(closed.thrust)
 
 
@@ -69,7 +70,8 @@ def vibration(model: DamModel, blocks: Blocks, inertia: Inertia, motion: Motion)
     pressure_coordinates = np.hstack([motion.acceleration, motion.ground, motion.acoustic])
     thrust = None
     if abutments := abutments_of(model):
-        forces = forces_on_rock(dam.structure, _on_blocks(blocks, abutments), displacement, inertia.shapes, pressure)
+        abutments = _on_blocks(blocks, abutments)
+        forces = forces_on_rock(dam.structure, abutments.nodes, displacement, inertia.shapes, pressure)
         thrust = thrust_in_time(abutments, abutments.rows(forces), np.hstack([amplitudes, pressure_coordinates]))
 
     on_body = replace(shapes, pressure=pressure[_wet_rows(model, blocks)])
@@ -102,8 +104,8 @@ def _wet_rows(model: DamModel, blocks: Blocks) -> Indices:
     return rows[model.structure.wet_nodes]
 
 
-def _on_blocks(blocks: Blocks, abutments: Abutments) -> Indices:
-    """The nodes of the base in the cut dam's numbers. None of them has a copy."""
-    cut_nodes = np.empty(blocks.grouted_nodes.max() + 1, dtype=np.intp)
-    cut_nodes[blocks.grouted_nodes] = np.arange(len(blocks.grouted_nodes))
-    return cut_nodes[abutments.nodes]
+def _on_blocks(blocks: Blocks, abutments: Abutments) -> Abutments:
+    """The same for the forces at the cut dam's nodes. Those of the two sides of a joint's foot are added."""
+    nodes = np.flatnonzero(np.isin(blocks.grouted_nodes, abutments.nodes))
+    columns = np.searchsorted(abutments.nodes, blocks.grouted_nodes[nodes])
+    return replace(abutments, nodes=nodes, weights=abutments.weights[:, columns])

@@ -41,7 +41,7 @@ class Joints:
 
 def closed_joints(blocks: Blocks, case: DamCase) -> Joints:
     """Bonded and unloaded."""
-    tables = [_points(interface, rows, case) for interface, rows in zip(blocks.interfaces, blocks.rows, strict=True)]
+    tables = [_points(interface, case) for interface in blocks.interfaces]
     starts = np.cumsum([0, *map(len, tables)])
     structure = blocks.static.structure
     height = structure.top - structure.bottom
@@ -52,11 +52,11 @@ def closed_joints(blocks: Blocks, case: DamCase) -> Joints:
     )
 
 
-def _points(interface: Interface, rows: slice, case: DamCase) -> Array:
+def _points(interface: Interface, case: DamCase) -> Array:
     settings = case.nonlinear_settings
     points = np.zeros(len(interface.parted), CONTACT)
-    points["row"] = np.arange(rows.start, rows.stop, interface.axes.shape[1])
-    points["length"] = interface.areas[interface.parted]
+    points["row"] = np.arange(interface.rows.start, interface.rows.stop, interface.per_point)
+    points["length"] = interface.areas
     points["bond"] = 1.0
     points["scale"] = ORDINARY_SCALE
     points["broken_at"] = points["least_tension"] = np.inf

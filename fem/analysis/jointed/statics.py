@@ -72,7 +72,7 @@ def _pulls(model: DamModel, blocks: Blocks) -> tuple[Array, Array]:
     own_weight = weight(dam.structure)
     others = static_load(dam.structure, case) + thermal_load(dam.structure, case.dam, change)
     if case.loads.construction == "cantilevers":
-        sag = ungrouted(model).displacement[:, 0]
+        sag = ungrouted(model).displacement_of(dam.structure)
     else:
         others -= own_weight
         sag = dam.grouted(own_weight)

@@ -21,7 +21,7 @@ class Joint:
     ----------
     facets : (2, facets, 6) array
         The nodes of each side, in the same order. The first side is that of the block with the lower number, and the
-        normals by that order point out of it. The sides share their nodes on the rock.
+        normals by that order point out of it. The sides share their nodes on the rock, unless the feet are parted.
     pairs : (pairs, 2) array
         The nodes that the cut has parted: one of the first side, and the one of the second that is at its place.
     """
@@ -53,11 +53,14 @@ class Cantilevers:
     joints: dict[str, Joint]
 
 
-def cut_along_joints(mesh: Mesh) -> Cantilevers:
-    """Give each block its own nodes on the joints, except where it meets the rock."""
+def cut_along_joints(mesh: Mesh, *, parted_feet: bool = False) -> Cantilevers:
+    """Give each block its own nodes on the joints, except where it meets the rock.
+
+    With `parted_feet` it has its own there too, and the copies are not joined to the cells of any rock.
+    """
     whole = mesh.cells_of("dam")
     block = block_of_cells(mesh)
-    cells, source = _with_own_nodes(mesh, whole, block)
+    cells, source = _with_own_nodes(mesh, whole, block, parted_feet)
     whole_facets = all_facets(whole)
     cut_facets = all_facets(cells)
 
@@ -153,10 +156,10 @@ def joints_between(cells: Indices, block: Indices) -> dict[str, Indices]:
     return joints
 
 
-def _with_own_nodes(mesh: Mesh, cells: Indices, block: Indices) -> tuple[Indices, Indices]:
+def _with_own_nodes(mesh: Mesh, cells: Indices, block: Indices, parted_feet: bool) -> tuple[Indices, Indices]:
     """The cells with a copy of each node for every block after its first, and the source of every node."""
     is_shared = np.zeros(len(mesh.points), dtype=bool)
-    is_shared[mesh.facets("base")] = True
+    is_shared[mesh.facets("base")] = not parted_feet
     # Quadratic elements have one edge between two vertices, so a chord across a bend in a joint's foot stays whole.
     is_shared[cells[:, 4:]] = is_shared[cells[:, EDGES[10]]].all(axis=2)
 

@@ -30,7 +30,11 @@ _ARCH = {
 }
 _WINTER = {"loads.temperature": -10, "mesh.size": 24}
 _FRICTION = {"nonlinear.joint_friction_angle": 35}
-_AS_BUILT = {"loads.construction": "cantilevers", "nonlinear.base_tensile_strength": 0}
+_LIFTING = {"nonlinear.base_tensile_strength": 0}
+# With the weight on a base that lifts, the sway on 24 m elements is up to 8% from that on 6 m ones, and differs by 4%
+# between two ways of writing the contact.
+_FINER = {"mesh.size": 12}
+_AS_BUILT = {"loads.construction": "cantilevers"} | _LIFTING
 _ACROSS = {"record": "koyna", "column": "horizontal", "scale": 0.5}
 SHAKEN = {
     "motion": {"record": "koyna", "trim": [_START, _START + DURATION], "scale": 1.5, "cross": _ACROSS},
@@ -42,13 +46,16 @@ CASES: dict[str, dict[str, Any]] = {
     "winter-keys": _WINTER,
     "winter-friction": _WINTER | _FRICTION | {"reservoir.depth": 80},
     "winter-friction-low": _WINTER | _FRICTION,
-    "winter-lifting": _WINTER | {"nonlinear.base_tensile_strength": 0},
+    "winter-lifting": _WINTER | _LIFTING | _FINER,
+    "winter-friction-lifting": _WINTER | _FRICTION | _LIFTING | _FINER | {"reservoir.depth": 80},
     "winter-on-rock": _WINTER | MASSLESS | {"mesh.size": 40},
     "winter-cantilevers": _WINTER | _AS_BUILT,
     "shaken-cantilevers": SHAKEN | _AS_BUILT,
     "shaken-cantilevers-in-water": SHAKEN | _AS_BUILT | _IN_WATER | MASSLESS,
     "shaken-keys": SHAKEN,
     "shaken-friction": SHAKEN | _FRICTION,
+    "shaken-friction-lifting": SHAKEN | _FRICTION | _AS_BUILT | {"mesh.size": 24},
+    "shaken-friction-lifting-in-water": SHAKEN | _FRICTION | _AS_BUILT | _IN_WATER | MASSLESS | {"mesh.size": 24},
     "shaken-in-water": SHAKEN | _IN_WATER | MASSLESS,
 }
 

@@ -87,9 +87,10 @@ def test_energy_balances_and_the_joints_give_none_back(shaken):
 
 
 @pytest.mark.parametrize("construction", ["monolithic", "cantilevers"])
-def test_the_static_thrust_still_balances_the_loads_once_the_joints_open(construction):
+@pytest.mark.parametrize("shear", [{}, {"joint_friction_angle": 30}], ids=["keys", "friction"])
+def test_the_static_thrust_still_balances_the_loads_once_the_joints_open(construction, shear):
     cooled = {"loads__temperature": -15, "loads__construction": construction, "reservoir__depth": 20}
-    result = jointed(foundation=ROCK, nonlinear={"base_tensile_strength": 0}, mesh__size=30, **cooled)
+    result = jointed(foundation=ROCK, nonlinear={"base_tensile_strength": 0} | shear, mesh__size=30, **cooled)
     opened, closed = (result.thrusts[name].resultants[..., 0] for name in ("nonlinear_static", "static"))
     weight = 2400 * GRAVITY * result.body.volume.sum()
     assert opened.sum(axis=0) == pytest.approx(closed.sum(axis=0), abs=1e-6 * weight)
@@ -184,16 +185,6 @@ def test_a_wall_that_topples_in_an_earthquake_ends_its_history_there():
     assert failure.time == result.nonlinear.time[-1] < 5
     assert result.nonlinear.energy.error < 0.01
     assert result.verdict.passed is False
-
-
-def test_a_block_without_keys_that_hangs_on_its_lifted_foot_is_told():
-    def codes(peak, **nonlinear):
-        push = {"acceleration": peak * np.sin(np.pi * TIME / 0.8), "dt": 0.01, "units": "g"}
-        keys = {"reservoir__depth": 0, "mesh__size": 30, "nonlinear": {"base_tensile_strength": 0, **nonlinear}}
-        return {each.code for each in jointed(motion={"horizontal": push}, **keys).warnings}
-
-    assert "blocks-tied-at-foot" in codes(0.8, joint_friction_angle=20)
-    assert "blocks-tied-at-foot" not in codes(0.05, joint_friction_angle=20) | codes(0.8)
 
 
 def deck_with(tmp_path, is_joint):

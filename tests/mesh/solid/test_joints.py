@@ -130,6 +130,13 @@ def test_the_cut_parts_every_node_of_a_joint_but_those_on_the_rock():
             assert (facet_normals(cut.mesh.points, joint.facets[0])[:, 2] > 0.9).all()
 
 
+def test_with_parted_feet_no_two_blocks_share_a_node():
+    mesh = jointed(CYLINDER, dam__arch__joints=2, mesh__size=25)
+    cut = cut_along_joints(mesh, parted_feet=True)
+    assert (cut.source[cut.mesh.cells] == mesh.cells_of("dam")).all()
+    assert sum(len(np.unique(cut.mesh.cells[rows])) for rows in cut.blocks) == len(np.unique(cut.mesh.cells))
+
+
 def test_no_joints_leave_the_mesh_as_it_is():
     plain = build_mesh(body_case(CYLINDER, reservoir__model="none"))
     for joints in (0, []):

@@ -160,8 +160,7 @@ def _frames(static: Fields, shaken: Vibration, time: Array, steps: Indices, open
 
 
 def _openings(blocks: Blocks, jumps: Array) -> Array:
-    pairs = zip(blocks.interfaces, blocks.rows, strict=True)
-    return np.hstack([openings_of(interface, jumps[:, rows]) for interface, rows in pairs])
+    return np.hstack([openings_of(interface, jumps) for interface in blocks.interfaces])
 
 
 def _failure(responses: dict[str, JointResponse], time: float | None) -> Failure:

@@ -9,12 +9,10 @@ from fem.analysis.jointed.joints import MOVED_AWAY
 from fem.analysis.model import DamModel
 from fem.physics.solid.jumps import BASE
 from fem.results.analyses import DamSolution
-from fem.results.nonlinear import LEAST_MOVEMENT
 from fem.warning import Quantity, RunWarning
 
 _ENERGY_ERROR = 0.01
 _LIFTED = 0.1  # of the base's area, open under the static loads
-_LIFTED_FOOT = 0.75  # of a joint's foot, off the rock at some time
 _KEY_DEPTH = 0.15  # m: that of small shear keys
 
 
@@ -27,7 +25,8 @@ def solid_assumptions(solution: DamSolution, model: DamModel) -> Iterator[str]:
         shear = "Shear keys keep them from sliding, however far they open."
         if settings.joint_friction_angle is not None:
             shear = "They have no shear keys: they slide with Coulomb friction, and are free while they are open."
-        yield f"The contraction joints open and close, except along their foot on the rock. {shear}"
+        foot = ", except along their foot on the rock" if settings.base_tensile_strength is None else ""
+        yield f"The contraction joints open and close{foot}. {shear}"
     if settings.base_tensile_strength is None:
         yield "The base stays bonded to the rock. With nonlinear.base_tensile_strength it can lift."
     else:
@@ -64,7 +63,6 @@ def solid_warnings(solution: DamSolution, unsettled_steps: int) -> Iterator[RunW
         return
     yield from _lifted_base(solution)
     yield from _parted_keys(solution)
-    yield from _hanging_blocks(solution)
     if nonlinear.energy.error > _ENERGY_ERROR or unsettled_steps:
         yield RunWarning(
             "joints-unbalanced",
@@ -94,35 +92,6 @@ def _lifted_base(solution: DamSolution) -> Iterator[RunWarning]:
             "curtain, and the heel under full head.",
             fraction=fraction,
             opening=Quantity(float(under_water.max()), "displacement"),
-        )
-
-
-def _hanging_blocks(solution: DamSolution) -> Iterator[RunWarning]:
-    """Two blocks share the nodes of a joint's foot. On the rock that is so; once it lifts, it is a key too many."""
-    from scipy.spatial import KDTree
-
-    assert solution.nonlinear is not None
-    joints = dict(solution.nonlinear.joints)
-    base = joints.pop(BASE, None)
-    if base is None or solution.case.nonlinear_settings.joint_friction_angle is None:
-        return
-    on_base = KDTree(base.points)
-    lifted = {}
-    for name, joint in joints.items():
-        assert joint.tractions is not None
-        _, foot = on_base.query(joint.points[np.isnan(joint.tractions[:, 0])])
-        if len(foot) and joint.max_slip > LEAST_MOVEMENT:
-            lifted[name] = float(np.mean(base.openings[foot] > LEAST_MOVEMENT))
-    worst = max(lifted, key=lifted.__getitem__, default=None)
-    if worst is not None and lifted[worst] >= _LIFTED_FOOT:
-        yield RunWarning(
-            "blocks-tied-at-foot",
-            "serious",
-            "The base lifts along {fraction:.0%} of the foot of joint {name!r}, where its two blocks stay tied however "
-            "hard they pull. A block without keys therefore hangs on its neighbours, and cannot tip out alone: its "
-            "openings may be far too small, and a failure may be missed. Check it as a 2D section too.",
-            fraction=lifted[worst],
-            name=worst,
         )
 
 
