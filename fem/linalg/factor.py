@@ -21,19 +21,25 @@ _PIVOT_THRESHOLD = 0.01  # a diagonal entry serves as pivot down to this fractio
 
 
 def factorise(
-    matrix: Sparse, *, definite: bool = True, of_interest: Indices | None = None, dissection: Dissection | None = None
+    matrix: Sparse,
+    *,
+    definite: bool = True,
+    of_interest: Indices | None = None,
+    dissection: Dissection | None = None,
+    is_in_order: bool = False,
 ) -> Solve:
     """Factor once, and return the solver. A matrix that is indefinite or complex needs `definite=False`, to pivot.
 
     Given the unknowns `of_interest`, the others must have no load, and their part of a solution may be wrong. A large
-    3D matrix is eliminated in the order of `dissection`, if that is known already.
+    3D matrix is eliminated in the order of `dissection`, if that is known already. One that `is_in_order` is
+    eliminated as it stands.
     """
     try:
-        if definite and _is_large_and_3d(matrix):
+        if definite and not is_in_order and _is_large_and_3d(matrix):
             from fem.linalg.cholesky import Cholesky
 
             return Cholesky(matrix, of_interest, dissection)
-        return _superlu(matrix, definite)
+        return _superlu(matrix, definite, is_in_order)
     except (RuntimeError, np.linalg.LinAlgError) as error:
         raise SolverError(f"the matrix is singular ({error}); is every part of the model held?") from None
 
@@ -49,10 +55,10 @@ def inverse_form(solve: Solve, loads: Sparse) -> Array:
     return np.hstack([columns.T @ solve(columns[:, start : start + _COLUMNS_AT_A_TIME].toarray()) for start in starts])
 
 
-def _superlu(matrix: Sparse, definite: bool) -> Solve:
+def _superlu(matrix: Sparse, definite: bool, is_in_order: bool) -> Solve:
     factors = splu(
         sparse.csc_matrix(matrix),
-        permc_spec="MMD_AT_PLUS_A",
+        permc_spec="NATURAL" if is_in_order else "MMD_AT_PLUS_A",
         diag_pivot_thresh=0.0 if definite else _PIVOT_THRESHOLD,
         options={"SymmetricMode": True, "Equil": not definite},
         relax=1,

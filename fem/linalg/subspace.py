@@ -45,6 +45,19 @@ def leading_columns(matrix: Array, tolerance: float) -> Array:
             return basis
 
 
+def least_solution(matrix: Array, targets: Array, tolerance: float) -> Array:
+    """The least X for which A·X is nearest to these columns. Directions of A below `tolerance` of its size are dropped.
+
+    It is by pivoted QR, which takes a third of the time of NumPy's singular values on a small matrix.
+    """
+    rows, columns = matrix.shape
+    padded = np.zeros((max(rows, columns), targets.shape[1]), order="F")
+    padded[:rows] = targets
+    workspace = _BLOCK * (rows + columns + targets.shape[1])
+    solution = linalg.lapack.dgelsy(matrix, padded, np.zeros(columns, dtype=np.int32), tolerance, workspace)[1]
+    return np.asarray(solution[:columns])
+
+
 def eigenpairs(gram: Array) -> tuple[Array, Array]:
     """The eigenvalues, ascending, and the eigenvectors of a matrix of inner products."""
     try:

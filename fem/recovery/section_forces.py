@@ -19,6 +19,7 @@ from scipy import sparse
 
 from fem.arrays import Array, Indices, Sparse
 from fem.case.dam_case import DamCase
+from fem.linalg.subspace import least_solution
 from fem.physics.solid.loads import bearing_load, overflow_load, overflow_pressure
 from fem.physics.solid.point_loads import PointLoad
 from fem.physics.solid.structure import Structure
@@ -131,10 +132,9 @@ class SectionForces:
         errors = trials.exact_moments - self._moments_above(trials.nodal)
         scales = np.sqrt(near_cuts @ trials.scale**2) + _TINY  # (cuts, trials)
         changes = []
-        for (start, stop), error, scale in zip(pairwise(near_cuts.indptr), errors, scales, strict=True):
-            loads = trials.nodal.take(near_cuts.indices[start:stop], axis=0) / scale
-            change = np.linalg.lstsq(loads.T, (error / scale).T, rcond=_RANK_TOLERANCE)[0]
-            changes.append(change.T.ravel())
+        loads = trials.nodal.take(near_cuts.indices, axis=0) / scales.repeat(np.diff(near_cuts.indptr), axis=0)
+        for (start, stop), error in zip(pairwise(near_cuts.indptr.tolist()), errors / scales[:, None], strict=True):
+            changes.append(least_solution(loads[start:stop].T, error.T, _RANK_TOLERANCE).T.ravel())
         rows = near_cuts[np.arange(len(errors)).repeat(_MOMENTS)]
         return sparse.csr_array((np.concatenate(changes), rows.indices, rows.indptr), shape=rows.shape)
 

@@ -1,5 +1,8 @@
 """Exact response of a small linear system to a record that is linear between its samples."""
 
+from itertools import pairwise
+from math import isqrt
+
 import numpy as np
 from scipy.linalg import expm
 
@@ -34,8 +37,7 @@ def integrate(
     steps = len(ground) - 1
     states = np.zeros((steps + tail + 1, len(rates)))
     states[:steps, size:] = load_scale * np.hstack([ground[:-1], np.diff(ground, axis=0)])
-    for before, after in zip(states[:-1], states[1:, :size], strict=True):
-        np.dot(over_step, before, out=after)
+    states = _stepped(over_step, states)
 
     # The instants between follow for all steps at once.
     fine_states = np.empty((len(states), substeps, size))
@@ -50,6 +52,31 @@ def integrate(
     acceleration = fine_states @ rates[modes:size, :size].T
     acceleration -= resample(ground, substeps, tail) @ load.T
     return displacement, acceleration
+
+
+def _stepped(over_step: Array, states: Array) -> Array:
+    """The `states`, (steps, state), with their first part found from the one before by `over_step`.
+
+    The steps are taken in about √steps stretches side by side, since products of matrices are far quicker than as many
+    of vectors: once from rest, which tells how each stretch begins, and then from there.
+    """
+    steps, size = len(states), len(over_step)
+    length = isqrt(steps) + 1
+    padded = np.pad(states, ((0, -steps % length), (0, 0)))
+    stretches = np.ascontiguousarray(padded.reshape(-1, length, states.shape[1]).swapaxes(0, 1))
+
+    def step_through() -> Array:
+        for before, after in pairwise(stretches):
+            after[:, :size] = before @ over_step.T
+        return np.asarray(stretches[-1] @ over_step.T)
+
+    ends_from_rest = step_through()
+    over_stretch = np.linalg.matrix_power(over_step[:, :size], length)
+    beginnings = stretches[0, :, :size]
+    for number in range(1, len(beginnings)):
+        beginnings[number] = over_stretch @ beginnings[number - 1] + ends_from_rest[number - 1]
+    step_through()
+    return np.asarray(stretches.swapaxes(0, 1).reshape(padded.shape)[:steps])
 
 
 def _state_matrix(frequencies: Array, damping: Array, load: Array, dt: float) -> Array:

@@ -12,7 +12,9 @@ from fem.case.site import Foundation
 from fem.forks import in_copy
 from fem.linalg.dissection import Dissection, dissect_cells
 from fem.linalg.factor import Solve, factorise, inverse_form
+from fem.linalg.minimum_degree import rank_of_nodes
 from fem.mesh.core.mesh import Mesh
+from fem.mesh.core.topology import EDGES
 from fem.physics.rock.half_plane import HalfPlane
 from fem.physics.rock.radiating import RadiatingRock, base_tractions
 from fem.physics.solid.elasticity import components, lame, selection, stiffness
@@ -62,12 +64,22 @@ class Support:
         return replace(self, flexibility=flexibility, compliance=compliance)
 
 
-def supported_stiffness(structure: Structure, foundation: Foundation) -> SupportedStiffness:
-    """Assemble dam and rock. Rigid rock holds the dam's base; other rock is held at the boundary `support`."""
+def supported_stiffness(
+    structure: Structure, foundation: Foundation, rank: Indices | None = None
+) -> SupportedStiffness:
+    """Assemble dam and rock. Rigid rock holds the dam's base; other rock is held at the boundary `support`.
+
+    With a `rank` for each node of the mesh, the unknowns are in that order.
+    """
     mesh = structure.mesh
     dam_unknowns = components(structure.space.nodes, mesh.dimension)
+
+    def order_of(unknowns: Indices) -> Indices | slice:
+        return slice(None) if rank is None else np.argsort(rank[unknowns // mesh.dimension], kind="stable")
+
     if foundation.model == "rigid":
         free = _free_positions(mesh, dam_unknowns, "base")
+        free = free[order_of(dam_unknowns[free])]
         return SupportedStiffness(
             unknowns=dam_unknowns[free],
             matrix=structure.stiffness[free][:, free],
@@ -76,6 +88,7 @@ def supported_stiffness(structure: Structure, foundation: Foundation) -> Support
 
     rock_unknowns, rock_stiffness = _rock_block(structure, foundation)
     unknowns = _free_with_rock(mesh)
+    unknowns = unknowns[order_of(unknowns)]
     to_dam = selection(dam_unknowns, mesh.points.size)[:, unknowns]
     to_rock = selection(rock_unknowns, mesh.points.size)[:, unknowns]
     matrix = to_dam.T.tocsr() @ structure.stiffness @ to_dam + to_rock.T.tocsr() @ rock_stiffness @ to_rock
@@ -84,7 +97,12 @@ def supported_stiffness(structure: Structure, foundation: Foundation) -> Support
 
 def support(structure: Structure, foundation: Foundation) -> Support:
     """Factor the supported stiffness. Only the factors are kept, since a 3D matrix is large."""
-    if structure.dimension == 3 and structure.size >= _UNKNOWNS_FOR_COPY:
+    is_section = structure.dimension == 2
+    if is_section:
+        cells = _solid_cells(structure.mesh, foundation)
+        rank = rank_of_nodes(cells[:, EDGES[cells.shape[1]]], cells[:, 3:])
+        supported, dissection = supported_stiffness(structure, foundation, rank), None
+    elif structure.size >= _UNKNOWNS_FOR_COPY:
         # Finding the order of elimination takes as long as assembling, and needs only the mesh.
         with in_copy(partial(_dissection, structure, foundation)) as from_copy:
             supported = supported_stiffness(structure, foundation)
@@ -92,11 +110,12 @@ def support(structure: Structure, foundation: Foundation) -> Support:
     else:
         supported, dissection = supported_stiffness(structure, foundation), None
     to_dam = supported.to_dam
-    solve = factorise(supported.matrix, of_interest=to_dam.indices, dissection=dissection)
+    solve = factorise(supported.matrix, of_interest=to_dam.indices, dissection=dissection, is_in_order=is_section)
     from_dam = to_dam.T.tocsr()
+    spread, gather = _picking(from_dam), _picking(to_dam)
 
     def flexibility(load: Array) -> Array:
-        return np.asarray(to_dam @ solve(from_dam @ load))
+        return gather(solve(spread(load)))
 
     def compliance(loads: Sparse) -> Array:
         return inverse_form(solve, from_dam @ loads)
@@ -107,7 +126,7 @@ def support(structure: Structure, foundation: Foundation) -> Support:
     return Support(
         flexibility=flexibility,
         compliance=compliance,
-        free=np.flatnonzero(to_dam.sum(axis=1)),
+        free=np.flatnonzero(np.diff(to_dam.indptr)),
         unknowns=len(supported.unknowns),
         rock=rock,
     )
@@ -127,14 +146,31 @@ def base_stiffness(structure: Structure, foundation: Foundation) -> Array:
 def _dissection(structure: Structure, foundation: Foundation) -> Dissection:
     """An order of elimination for the `supported_stiffness`."""
     mesh = structure.mesh
-    cells = mesh.cells_of("dam")
     if foundation.model == "rigid":
         unknowns = components(structure.space.nodes, mesh.dimension)
         unknowns = unknowns[_free_positions(mesh, unknowns, "base")]
     else:
-        cells = np.concatenate([cells, mesh.cells_of("rock")])
         unknowns = _free_with_rock(mesh)
-    return dissect_cells(cells, unknowns // mesh.dimension)
+    return dissect_cells(_solid_cells(mesh, foundation), unknowns // mesh.dimension)
+
+
+def _solid_cells(mesh: Mesh, foundation: Foundation) -> Indices:
+    return mesh.cells_of("dam") if foundation.model == "rigid" else mesh.cells_of("dam", "rock")
+
+
+def _picking(matrix: Sparse) -> Solve:
+    """The product with a matrix whose rows each pick one entry or none. It takes a third of SciPy's time."""
+    has_entry = np.diff(matrix.indptr) > 0
+    sources = np.zeros(len(has_entry), dtype=np.intp)
+    sources[has_entry] = matrix.indices
+    empty = np.flatnonzero(~has_entry)
+
+    def product(values: Array) -> Array:
+        picked = values.take(sources, axis=0)
+        picked[empty] = 0
+        return picked
+
+    return product
 
 
 def _free_with_rock(mesh: Mesh) -> Indices:
