@@ -131,7 +131,7 @@ class DamModel:
         if case.reservoir:
             still_water = (case.reservoir.depth, case.reservoir.density)
         key = (self._mesh_key, case.dam, still_water, case.loads, case.mass, case.anchor, case.cut_places(), case.probe)
-        return self._part("recovery", (key, case.has_separate_blocks), lambda: Recovery(self.structure, case))
+        return self._part("recovery", (key, self._body_key), lambda: Recovery(self.structure, case))
 
     @cached_property
     def dry_modes(self) -> Basis:
@@ -246,7 +246,12 @@ class DamModel:
 
         It may lie on the body's nodes, which are doubled at the joints of a dam whose blocks move apart.
         """
-        return self._part(kind, (self._damped_key, self.case.has_separate_blocks), build)
+        return self._part(kind, (self._damped_key, self._body_key), build)
+
+    @property
+    def _body_key(self) -> tuple[bool, bool]:
+        """What the nodes and the singular edges of a 3D dam's body depend on, beside its mesh."""
+        return self.case.has_separate_blocks, self.mesh.dimension == 3 and self.case.has_lifting_base
 
     @contextmanager
     def _preparing_water(self) -> Iterator[None]:

@@ -195,6 +195,11 @@ class DamCase(DesignTables, Case):
         return self.dam.has_joints and (self.loads.construction == "cantilevers" or "nonlinear" in self.analyses)
 
     @property
+    def has_lifting_base(self) -> bool:
+        """Whether it has a nonlinear analysis, in which the base can leave the rock."""
+        return "nonlinear" in self.analyses and self.nonlinear_settings.base_tensile_strength is not None
+
+    @property
     def cracks_under_records(self) -> bool:
         """Whether the concrete can crack in that analysis."""
         return self.is_shaken_nonlinearly and self.dam.fracture_energy is not None

@@ -15,7 +15,7 @@ from fem.physics.solid.loads import concentrated_loads
 from fem.physics.solid.structure import Structure, by_zone
 from fem.recovery.concentrated import heavy_load_zones
 from fem.recovery.corner_zones import zone_edge
-from fem.recovery.corners import singular_nodes
+from fem.recovery.corners import bends_in_base, singular_nodes
 from fem.recovery.cuts import cut_dam, fillet_levels
 from fem.recovery.galleries import Gallery, galleries_of
 from fem.recovery.outline import outline_of
@@ -103,6 +103,9 @@ def build_body(
         axes = _face_axes(structure, nodes)
         if nodes.by_block:
             corners = np.unique(np.vstack([corners, _feet_of_joints(structure)]), axis=0)
+        if case.has_lifting_base:
+            bends = structure.space.points[bends_in_base(structure.space, structure.mesh.facets("base"))]
+            corners = np.unique(np.vstack([corners, bends]), axis=0)
         zones = CornerZones(corners, np.full(len(corners), corner_radius), np.ones(len(corners), dtype=bool))
 
     on_faces = np.zeros(len(points), dtype=bool)

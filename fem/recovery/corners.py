@@ -84,6 +84,14 @@ def singular_nodes(
     return np.unique(ridges.nodes[first[singular]])
 
 
+def bends_in_base(space: Space, base: Indices) -> Indices:
+    """The space's nodes on the sharp bends of a 3D dam's base, of either sign. A base that lifts pivots on them."""
+    ridges = _ridges_of(space, space.surface(base))
+    first, second = ridges.pairs()
+    is_sharp = np.abs(ridges.bend(first, second)) > _LEAST_BEND[space.dimension]
+    return np.unique(ridges.nodes[first[is_sharp]])
+
+
 def mild_bends(
     space: Space, boundary: Indices, is_held: Array, chains: Iterable[FaceChain] = ()
 ) -> tuple[Array, Array]:

@@ -22,6 +22,7 @@ from fem.physics.rock.foundation import Support
 from fem.physics.solid.elasticity import components, selection
 from fem.physics.solid.jumps import Interface, interfaces
 from fem.physics.solid.structure import Structure, are_alike, dynamic_ratios
+from fem.recovery.abutments import Abutments, find_abutments
 
 _BYTES_PER_ENTRY = 40  # of the joints' matrix, with the copies and factors that are held together
 _REMEDY = "Give a larger mesh.size or fewer joints, or leave the joints their shear keys."
@@ -110,6 +111,11 @@ class Blocks:
             return np.asarray(ratios[0] * self.static_stiffness)
         progress.step("Condensing the dam on its joints")
         return self.dynamic.joint_stiffness()
+
+    @cached_property
+    def abutments(self) -> Abutments | None:
+        """For the forces at the nodes of the cut dam's base, whose traction may jump from block to block."""
+        return find_abutments(self.static.structure)
 
     @property
     def areas(self) -> Array:

@@ -7,19 +7,28 @@ import numpy as np
 from fem import progress
 from fem.analysis.jointed.blocks import Blocks
 from fem.analysis.jointed.earthquake import Motion
+from fem.analysis.jointed.footing import Footing
 from fem.analysis.jointed.inertia import Inertia
 from fem.analysis.model import DamModel
-from fem.analysis.thrust import abutments_of, forces_on_rock, thrust_in_time
+from fem.analysis.thrust import thrust_in_time
 from fem.arrays import Array, Indices
 from fem.linalg.subspace import leading_columns
 from fem.physics.water.reservoir import MeshedWater
-from fem.recovery.abutments import Abutments
 from fem.results.analyses import Static
 from fem.results.body import AXES
 from fem.results.fields import Fields
 from fem.results.thrust import Thrust
 
 _LEFT_OUT = 5e-3  # of the greatest root of the strain energy, at any instant
+
+
+@dataclass(frozen=True)
+class AtRest:
+    """The dam under the static loads."""
+
+    fields: Fields
+    thrust: Thrust | None
+    on_rock: Array  # the `Footing`'s forces
 
 
 @dataclass(frozen=True)
@@ -30,23 +39,24 @@ class Vibration:
     amplitudes: Array
     probes: dict[str, dict[str, Array]]
     thrust: Thrust | None
+    on_rock: Array  # the `Footing`'s forces per unit of each of the `coordinates`
+    coordinates: Array  # the amplitudes, and those of the pressure: (instants, coordinates)
 
 
-def at_rest(model: DamModel, blocks: Blocks, closed: Static, jumps: Array) -> tuple[Fields, Thrust | None]:
-    """The static state and its thrust: those with the joints `closed`, plus what the static jumps add."""
+def at_rest(model: DamModel, blocks: Blocks, closed: Static, jumps: Array) -> AtRest:
+    """The state with the joints `closed`, plus what the static jumps add."""
     dam = blocks.static
     displacement = dam.displacement(0.0, jumps[:, None])
     no_pressure = np.zeros((len(closed.fields.pressure), 1))
     added = model.recovery.of_blocks(dam.structure).static_fields(dam.structure, displacement, no_pressure)
     fields = closed.fields + added @ np.ones(1)
 
-    abutments = abutments_of(model)
-    if abutments is None or closed.thrust is None:
-        return fields, None
-    on_rock = -(dam.structure.stiffness @ displacement).reshape(-1, 3)
-    abutments = _on_blocks(blocks, abutments)
-    rows = abutments.rows(on_rock[abutments.nodes])
-    return fields, abutments.thrust(rows, rows).on_top_of(closed.thrust)
+    on_rock = Footing(blocks).at_rest(model, displacement[:, 0])
+    thrust = None
+    if abutments := blocks.abutments:
+        rows = abutments.rows(on_rock)
+        thrust = abutments.thrust(rows, rows)
+    return AtRest(fields, thrust, on_rock)
 
 
 def vibration(model: DamModel, blocks: Blocks, inertia: Inertia, motion: Motion) -> Vibration:
@@ -68,11 +78,11 @@ def vibration(model: DamModel, blocks: Blocks, inertia: Inertia, motion: Motion)
 
     pressure = _pressure(model, inertia)
     pressure_coordinates = np.hstack([motion.acceleration, motion.ground, motion.acoustic])
+    forces = Footing(blocks).in_motion(displacement, inertia.shapes, pressure)
+    states = np.hstack([amplitudes, pressure_coordinates])
     thrust = None
-    if abutments := abutments_of(model):
-        abutments = _on_blocks(blocks, abutments)
-        forces = forces_on_rock(dam.structure, abutments.nodes, displacement, inertia.shapes, pressure)
-        thrust = thrust_in_time(abutments, abutments.rows(forces), np.hstack([amplitudes, pressure_coordinates]))
+    if abutments := blocks.abutments:
+        thrust = thrust_in_time(abutments, abutments.rows(forces), states)
 
     on_body = replace(shapes, pressure=pressure[_wet_rows(model, blocks)])
     accelerated = recovery.displacement(inertia.shapes)
@@ -83,7 +93,7 @@ def vibration(model: DamModel, blocks: Blocks, inertia: Inertia, motion: Motion)
             probes[name][quantity] = (pressure_coordinates if quantity == "pressure" else amplitudes) @ values
         absolute = motion.acceleration @ np.tensordot(probe.weights, accelerated[probe.nodes], 1).T + motion.ground
         probes[name] |= {f"a{axis}": values for axis, values in zip(AXES, absolute.T, strict=True)}
-    return Vibration(shapes, amplitudes, probes, thrust)
+    return Vibration(shapes, amplitudes, probes, thrust, forces, states)
 
 
 def _pressure(model: DamModel, inertia: Inertia) -> Array:
@@ -102,10 +112,3 @@ def _wet_rows(model: DamModel, blocks: Blocks) -> Indices:
     rows = np.zeros(model.structure.space.size, dtype=np.intp)
     rows[blocks.grouted_nodes[cut_wet_nodes]] = np.arange(len(cut_wet_nodes))
     return rows[model.structure.wet_nodes]
-
-
-def _on_blocks(blocks: Blocks, abutments: Abutments) -> Abutments:
-    """The same for the forces at the cut dam's nodes. Those of the two sides of a joint's foot are added."""
-    nodes = np.flatnonzero(np.isin(blocks.grouted_nodes, abutments.nodes))
-    columns = np.searchsorted(abutments.nodes, blocks.grouted_nodes[nodes])
-    return replace(abutments, nodes=nodes, weights=abutments.weights[:, columns])

@@ -39,7 +39,8 @@ def settle(model: DamModel, blocks: Blocks, joints: Joints) -> None:
     counts = [_LOAD_STEPS if has_bond else 1, _LOAD_STEPS if has_bond or has_friction else 1]
 
     done = 0
-    for pull, count in zip(_pulls(model, blocks), counts, strict=True):
+    for state, count in zip(closed_states(model, blocks), counts, strict=True):
+        pull = blocks.static.pull(*state)
         movement = np.zeros(blocks.size)
         for number in range(1, count + 1):
             progress.step("Opening the joints under the static loads", done / sum(counts))
@@ -64,8 +65,8 @@ def refined_for(ground: Array, blocks: Blocks, joints: Joints) -> Joints:
     return joints
 
 
-def _pulls(model: DamModel, blocks: Blocks) -> tuple[Array, Array]:
-    """The forces across closed joints from the weight, and from the other loads, N."""
+def closed_states(model: DamModel, blocks: Blocks) -> list[tuple[Array, Array]]:
+    """The loads on the cut dam, N, and its displacement with no jump, m: of the weight, and of all the others."""
     case = model.case
     dam = blocks.static
     change = temperature_change(model.static_structure, case)[blocks.grouted_nodes]
@@ -76,7 +77,7 @@ def _pulls(model: DamModel, blocks: Blocks) -> tuple[Array, Array]:
     else:
         others -= own_weight
         sag = dam.grouted(own_weight)
-    return dam.pull(own_weight, sag), dam.pull(others, dam.grouted(others))
+    return [(own_weight, sag), (others, dam.grouted(others))]
 
 
 def _balance(stiffness: Array, matrix: Array, joints: Joints, tolerance: float) -> None:

@@ -63,6 +63,8 @@ class Interface:
 
     Attributes
     ----------
+    opposite : (nodes,) array or None
+        Of a joint, the node of its first side at each of the second's.
     parted : (points,) array
         The rows of the side's nodes that have coordinates of their own. Along a joint's foot the others have none.
     areas : (points,) array
@@ -79,6 +81,7 @@ class Interface:
 
     name: str
     side: Side
+    opposite: Indices | None
     parted: Indices
     areas: Array
     leaders: Indices
@@ -166,6 +169,7 @@ def _base(structure: Structure, side: Side, joints: list[_Joint], own: Sparse) -
     return Interface(
         name=BASE,
         side=side,
+        opposite=None,
         parted=np.arange(len(side.nodes)),
         areas=side.areas + side.areas @ lifts.carried,
         leaders=lifts.leaders,
@@ -200,6 +204,7 @@ def _between(
     return Interface(
         name=joint.name,
         side=side,
+        opposite=joint.opposite,
         parted=parted,
         areas=side.areas[parted],
         leaders=np.arange(len(parted)),

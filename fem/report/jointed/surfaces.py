@@ -45,7 +45,7 @@ _GREATEST = _Quantity("Greatest opening", "displacement", lambda joint: joint.re
 _STATIC = _Quantity("Static opening", "displacement", lambda joint: joint.static_openings, "it is closed")
 _SLIP = _Quantity("Greatest slip", "displacement", lambda joint: joint.slips, "it never slides")
 _BEARING = _Quantity(
-    "Greatest bearing", "stress", lambda joint: joint.bearing, "it never bears, and along its foot, which cannot part"
+    "Greatest bearing", "stress", lambda joint: joint.bearing, "it never bears, and along its foot, which has no value"
 )
 
 

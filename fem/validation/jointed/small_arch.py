@@ -35,6 +35,7 @@ _LIFTING = {"nonlinear.base_tensile_strength": 0}
 # between two ways of writing the contact.
 _FINER = {"mesh.size": 12}
 _AS_BUILT = {"loads.construction": "cantilevers"} | _LIFTING
+_LOOSE = _FRICTION | _AS_BUILT | {"mesh.size": 24}  # on 40 m elements the two ways differ by 12% in the lesser sway
 _ACROSS = {"record": "koyna", "column": "horizontal", "scale": 0.5}
 SHAKEN = {
     "motion": {"record": "koyna", "trim": [_START, _START + DURATION], "scale": 1.5, "cross": _ACROSS},
@@ -54,8 +55,8 @@ CASES: dict[str, dict[str, Any]] = {
     "shaken-cantilevers-in-water": SHAKEN | _AS_BUILT | _IN_WATER | MASSLESS,
     "shaken-keys": SHAKEN,
     "shaken-friction": SHAKEN | _FRICTION,
-    "shaken-friction-lifting": SHAKEN | _FRICTION | _AS_BUILT | {"mesh.size": 24},
-    "shaken-friction-lifting-in-water": SHAKEN | _FRICTION | _AS_BUILT | _IN_WATER | MASSLESS | {"mesh.size": 24},
+    "shaken-friction-lifting": SHAKEN | _LOOSE,
+    "shaken-friction-lifting-in-water": SHAKEN | _LOOSE | _IN_WATER | MASSLESS,
     "shaken-in-water": SHAKEN | _IN_WATER | MASSLESS,
 }
 

@@ -8,7 +8,10 @@ from decks import bricks
 import fem
 from fem.analysis.jointed.blocks import blocks_of
 from fem.analysis.jointed.findings import openings_of
+from fem.analysis.jointed.footing import Footing
+from fem.constants import GRAVITY
 from fem.pipeline.dam.solve import build_model
+from fem.results.thrust import CONTACTS
 
 LOOSE = {"base_tensile_strength": 0, "joint_friction_angle": 35}
 FLOORS = {
@@ -51,8 +54,7 @@ def test_feet_part_without_overlapping(floor):
     check_any_movement_is_as_reported_and_overlaps_nowhere(blocks_on(wall(10, floor), mesh__size=30))
 
 
-@pytest.mark.parametrize("ledge", [0, 1], ids=["first", "second"])
-def test_a_joint_may_run_along_the_edge_of_the_base(tmp_path, ledge):
+def on_a_ledge(tmp_path, ledge):
     """One block has rock under its whole width, and the other only under its far half."""
 
     def place(u, v, w):
@@ -66,8 +68,12 @@ def test_a_joint_may_run_along_the_edge_of_the_base(tmp_path, ledge):
 
     deck = bricks(place, (1, 2, 4), is_base=is_base) + "*Nset, nset=joint" + nodes(lambda u, v, w: w == 0.5)
     (tmp_path / "wall.inp").write_text(deck)
-    shape = {"mesh": str(tmp_path / "wall.inp"), "groups": {"joints": "joint"}}
-    check_any_movement_is_as_reported_and_overlaps_nowhere(blocks_on(shape, mesh__size=None))
+    return {"mesh": str(tmp_path / "wall.inp"), "groups": {"joints": "joint"}}
+
+
+@pytest.mark.parametrize("ledge", [0, 1], ids=["first", "second"])
+def test_a_joint_may_run_along_the_edge_of_the_base(tmp_path, ledge):
+    check_any_movement_is_as_reported_and_overlaps_nowhere(blocks_on(on_a_ledge(tmp_path, ledge), mesh__size=None))
 
 
 @pytest.mark.parametrize(("over_least", "topples"), [(0.97, True), (1.03, False)])
@@ -76,3 +82,59 @@ def test_the_tallest_block_topples_alone_once_the_water_passes_the_moment_of_its
     cold = {"dam__thermal_expansion": 1e-5, "loads__temperature": -20, "analysis__run": "nonlinear"}
     result = fem.run(body_case(wall(over_least * least, "at the corners"), nonlinear=LOOSE, mesh__size=12, **cold))
     assert (result.nonlinear.failure is not None) == topples
+
+
+def smooth_wall(offset, depth, **changes):
+    """20 m high and 6 m thick, with its joints so far up the banks. A free block tips under 17.31 m of water."""
+    valley = {"profile": [[-25, 20], [-10, 0], [10, 0], [25, 20]], "joints": [-10 - offset, 10 + offset]}
+    shape = {"outline": [[0, 0], [6, 0], [6, 20], [0, 20]], "canyon": valley}
+    keys = {"reservoir__depth": depth, "reservoir__model": "none", "mesh__size": 6, "analysis__run": "nonlinear"}
+    keys |= {"nonlinear": LOOSE | {"joint_friction_angle": 0}, "loads__construction": "cantilevers"}
+    return fem.run(body_case(shape, **(keys | changes)))
+
+
+def codes(result):
+    return {warning.code for warning in result.warnings}
+
+
+def test_a_block_that_a_sliver_of_bank_holds_down_is_told():
+    assert smooth_wall(0, 18).nonlinear.failure.level == 0
+    assert "held-down-by-keyed-base" in codes(smooth_wall(0.3, 18))
+    assert "held-down-by-keyed-base" not in codes(smooth_wall(0.3, 16)) | codes(smooth_wall(0, 17))
+
+
+@pytest.mark.parametrize(("peak", "is_told"), [(0.1, False), (0.6, True), (-0.6, True)])
+def test_so_is_one_that_an_earthquake_would_tip_either_way(peak, is_told):
+    push = {"acceleration": peak * np.sin(np.linspace(0, np.pi, 60)), "dt": 0.01, "units": "g"}  # it tips at 0.3 g
+    result = smooth_wall(0.3, 0, motion={"horizontal": push}, mesh__size=10)
+    assert ("held-down-by-keyed-base" in codes(result)) == is_told
+
+
+def test_the_floor_carries_the_loads_of_its_own_block_between_smooth_joints():
+    result = smooth_wall(0, 16, loads__temperature=-8, dam__thermal_expansion=1e-5)
+    floor = result.thrusts["nonlinear_static"].resultants[CONTACTS.index("floor"), :2, 0]
+    assert floor == pytest.approx([1000 * GRAVITY * 16**2 / 2 * 20, -2400 * GRAVITY * 6 * 20 * 20], rel=1e-3)
+
+
+def test_a_bond_that_has_begun_to_break_is_told():
+    def with_bond(strength):
+        return codes(smooth_wall(0, 17, nonlinear__base_tensile_strength=strength))
+
+    assert "base-bond-breaking" in with_bond(0.1e6)
+    assert "base-bond-breaking" not in with_bond(5e6) | with_bond(0)
+
+
+def test_a_bend_in_the_base_is_singular_only_if_the_base_lifts():
+    def is_singular(nonlinear):
+        shape = wall(40, "level")
+        body = build_model(body_case(shape, nonlinear=nonlinear, analysis__run="nonlinear")).recovery.body
+        return body.singular[np.linalg.norm(body.points - [20, 0, 30], axis=1).argmin()]
+
+    assert is_singular({"base_tensile_strength": 0}) and not is_singular({})
+
+
+@pytest.mark.parametrize("ledge", [0, 1], ids=["first", "second"])
+def test_the_rock_carries_the_weight_where_a_joint_runs_along_the_edge_of_the_base(tmp_path, ledge):
+    model = build_model(body_case(on_a_ledge(tmp_path, ledge), nonlinear=LOOSE, reservoir__depth=0, mesh__size=None))
+    on_rock = Footing(blocks_of(model)).at_rest(model, 0.0)
+    assert on_rock.sum(axis=0) == pytest.approx([0, -2400 * GRAVITY * 10 * 30 * 40, 0], abs=1)

@@ -6,14 +6,16 @@ import numpy as np
 
 from fem.analysis.jointed.blocks import Blocks, blocks_of
 from fem.analysis.jointed.earthquake import Motion, shake
-from fem.analysis.jointed.fields import Vibration, at_rest, vibration
+from fem.analysis.jointed.fields import AtRest, Vibration, at_rest, vibration
 from fem.analysis.jointed.findings import base_crack, joints_of, openings_of
+from fem.analysis.jointed.hold_down import hold_down
 from fem.analysis.jointed.inertia import inertia_of
 from fem.analysis.jointed.joints import Joints, closed_joints
 from fem.analysis.jointed.statics import refined_for, settle
 from fem.analysis.modal.history import time_of_greatest_sway
 from fem.analysis.model import DamModel
 from fem.arrays import Array, Indices
+from fem.physics.solid.jumps import BASE
 from fem.pipeline.dam.nonlinear.solid_notes import solid_assumptions, solid_warnings
 from fem.recovery.envelope import history_envelope, static_envelope
 from fem.recovery.probes import read_numbers
@@ -31,11 +33,12 @@ def with_open_joints(solution: DamSolution, model: DamModel) -> DamSolution:
     blocks = blocks_of(model)
     joints = closed_joints(blocks, solution.case)
     settle(model, blocks, joints)
-    nonlinear = _at_rest(solution, model, blocks, joints)
+    standing = at_rest(model, blocks, solution.static, joints.contact.jumps)
+    nonlinear = _at_rest(solution, model, blocks, joints, standing)
     if nonlinear.failure:
         nonlinear = _without_a_state(nonlinear, solution.body)
 
-    motion = None
+    motion = shaken = None
     if solution.history and not nonlinear.failure:
         joints = refined_for(solution.history.ground, blocks, joints)
         static_jumps = joints.contact.jumps.astype(np.float32)
@@ -45,17 +48,18 @@ def with_open_joints(solution: DamSolution, model: DamModel) -> DamSolution:
         nonlinear = _shaken(nonlinear, solution, blocks, joints, motion, shaken, static_jumps + motion.jumps)
 
     solution = replace(solution, nonlinear=nonlinear)
+    warnings = solid_warnings(solution, motion.unsettled_steps if motion else 0, hold_down(blocks, standing, shaken))
     return replace(
         solution,
         assumptions=(*solution.assumptions, *solid_assumptions(solution, model)),
-        warnings=(*solution.warnings, *solid_warnings(solution, motion.unsettled_steps if motion else 0)),
+        warnings=(*solution.warnings, *warnings),
     )
 
 
-def _at_rest(solution: DamSolution, model: DamModel, blocks: Blocks, joints: Joints) -> Nonlinear:
+def _at_rest(solution: DamSolution, model: DamModel, blocks: Blocks, joints: Joints, standing: AtRest) -> Nonlinear:
     body = solution.body
     jumps = joints.contact.jumps
-    static, thrust = at_rest(model, blocks, solution.static, jumps)
+    static, thrust = standing.fields, standing.thrust
     envelope = static_envelope(body, static)
     responses = joints_of(blocks, joints, jumps[None])
     static_probes = read_numbers(model.recovery.probes, static)
@@ -164,6 +168,11 @@ def _openings(blocks: Blocks, jumps: Array) -> Array:
 
 
 def _failure(responses: dict[str, JointResponse], time: float | None) -> Failure:
-    """The base never slides, so a block that moves away turns over. It is beside the joint that has moved most."""
-    joint = max(responses.values(), key=lambda joint: max(joint.max_opening, joint.max_slip))
-    return Failure("topples", "static" if time is None else "earthquake", time, joint.level)
+    """The base never slides, so a block that moves away turns over. It stood where the base has lifted most.
+
+    On a bonded base it is beside the joint that has moved most.
+    """
+    level = max(responses.values(), key=lambda joint: max(joint.max_opening, joint.max_slip)).level
+    if base := responses.get(BASE):
+        level = float(base.points[base.openings.argmax(), 1])
+    return Failure("topples", "static" if time is None else "earthquake", time, level)

@@ -4,15 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fem.analysis.jointed.hold_down import HoldDown
 from fem.analysis.jointed.hysteresis import passes
 from fem.analysis.jointed.joints import MOVED_AWAY
 from fem.analysis.model import DamModel
 from fem.physics.solid.jumps import BASE
 from fem.results.analyses import DamSolution
+from fem.results.nonlinear import LEAST_MOVEMENT
 from fem.warning import Quantity, RunWarning
 
 _ENERGY_ERROR = 0.01
 _LIFTED = 0.1  # of the base's area, open under the static loads
+_HELD_DOWN = 0.002  # of the moment of a block's weight
 _KEY_DEPTH = 0.15  # m: that of small shear keys
 
 
@@ -55,14 +58,26 @@ def solid_assumptions(solution: DamSolution, model: DamModel) -> Iterator[str]:
         yield "In the nonlinear analysis a chain of absorbing elements stands for the semi-infinite channel."
 
 
-def solid_warnings(solution: DamSolution, unsettled_steps: int) -> Iterator[RunWarning]:
-    """Of water that would get under the dam, keys that would part, and a solution that is out of balance."""
+def solid_warnings(solution: DamSolution, unsettled_steps: int, held: HoldDown | None) -> Iterator[RunWarning]:
+    """Of water that would get under the dam, keys and bonds that may not hold, and a solution out of balance."""
     nonlinear = solution.nonlinear
     assert nonlinear is not None
     if nonlinear.failure:
         return
     yield from _lifted_base(solution)
     yield from _parted_keys(solution)
+    yield from _breaking_bond(solution)
+    if held and held.ratio > _HELD_DOWN:
+        yield RunWarning(
+            "held-down-by-keyed-base",
+            "serious",
+            "The concrete on the base round {place:.3g} is kept from tipping only by shear that no friction could "
+            "carry, with {ratio:.1%} of the moment of its weight. The base never slides, even where it is open, so any "
+            "bank or step under a block holds it down, however narrow. Its openings may be far too small, and a "
+            "failure may be missed: check those keys, or the block as a 2D section.",
+            place=Quantity.place(held.place),
+            ratio=held.ratio,
+        )
     if nonlinear.energy.error > _ENERGY_ERROR or unsettled_steps:
         yield RunWarning(
             "joints-unbalanced",
@@ -92,6 +107,19 @@ def _lifted_base(solution: DamSolution) -> Iterator[RunWarning]:
             "curtain, and the heel under full head.",
             fraction=fraction,
             opening=Quantity(float(under_water.max()), "displacement"),
+        )
+
+
+def _breaking_bond(solution: DamSolution) -> Iterator[RunWarning]:
+    assert solution.nonlinear is not None
+    base = solution.nonlinear.joints.get(BASE)
+    if base and solution.case.nonlinear_settings.base_tensile_strength and base.max_opening > LEAST_MOVEMENT:
+        yield RunWarning(
+            "base-bond-breaking",
+            "caution",
+            "The bond of the base has begun to break, by up to {opening:.2g}. Whether that runs on from its edge "
+            "depends on the mesh. Run it with nonlinear.base_tensile_strength = 0 too.",
+            opening=Quantity(base.max_opening, "displacement"),
         )
 
 
