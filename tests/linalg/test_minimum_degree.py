@@ -3,17 +3,13 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 import fem
-from fem.linalg.minimum_degree import rank_of_nodes
-from fem.mesh.core.topology import EDGES
 from fem.physics.rock.foundation import supported_stiffness
 from fem.pipeline.dam.solve import build_model
 
 
 def test_the_order_from_the_vertices_fills_the_factor_no_more_than_that_from_every_unknown():
     model = build_model(fem.load_case("koyna", {"reservoir.model": "none"}))
-    cells = model.mesh.cells_of("dam")
-    rank = rank_of_nodes(cells[:, EDGES[6]], cells[:, 3:])
-    ranked = supported_stiffness(model.structure, model.case.foundation, rank)
+    ranked = supported_stiffness(model.structure, model.case.foundation, in_order=True)
     plain = supported_stiffness(model.structure, model.case.foundation)
     assert np.array_equal(np.sort(ranked.unknowns), np.sort(plain.unknowns))
 

@@ -12,7 +12,7 @@ from fem.case.site import Foundation
 from fem.forks import in_copy
 from fem.linalg.dissection import Dissection, dissect_cells
 from fem.linalg.factor import Solve, factorise, inverse_form
-from fem.linalg.minimum_degree import rank_of_nodes
+from fem.linalg.minimum_degree import minimum_degree_order
 from fem.mesh.core.mesh import Mesh
 from fem.mesh.core.topology import EDGES
 from fem.physics.rock.half_plane import HalfPlane
@@ -64,18 +64,19 @@ class Support:
         return replace(self, flexibility=flexibility, compliance=compliance)
 
 
-def supported_stiffness(
-    structure: Structure, foundation: Foundation, rank: Indices | None = None
-) -> SupportedStiffness:
+def supported_stiffness(structure: Structure, foundation: Foundation, *, in_order: bool = False) -> SupportedStiffness:
     """Assemble dam and rock. Rigid rock holds the dam's base; other rock is held at the boundary `support`.
 
-    With a `rank` for each node of the mesh, the unknowns are in that order.
+    The unknowns of a section can be put `in_order` for elimination.
     """
     mesh = structure.mesh
     dam_unknowns = components(structure.space.nodes, mesh.dimension)
 
     def order_of(unknowns: Indices) -> Indices | slice:
-        return slice(None) if rank is None else np.argsort(rank[unknowns // mesh.dimension], kind="stable")
+        if not in_order:
+            return slice(None)
+        cells = _solid_cells(mesh, foundation)
+        return minimum_degree_order(cells[:, EDGES[cells.shape[1]]], cells[:, 3:], unknowns // mesh.dimension)
 
     if foundation.model == "rigid":
         free = _free_positions(mesh, dam_unknowns, "base")
@@ -98,17 +99,13 @@ def supported_stiffness(
 def support(structure: Structure, foundation: Foundation) -> Support:
     """Factor the supported stiffness. Only the factors are kept, since a 3D matrix is large."""
     is_section = structure.dimension == 2
-    if is_section:
-        cells = _solid_cells(structure.mesh, foundation)
-        rank = rank_of_nodes(cells[:, EDGES[cells.shape[1]]], cells[:, 3:])
-        supported, dissection = supported_stiffness(structure, foundation, rank), None
-    elif structure.size >= _UNKNOWNS_FOR_COPY:
+    if not is_section and structure.size >= _UNKNOWNS_FOR_COPY:
         # Finding the order of elimination takes as long as assembling, and needs only the mesh.
         with in_copy(partial(_dissection, structure, foundation)) as from_copy:
             supported = supported_stiffness(structure, foundation)
             dissection = from_copy() or _dissection(structure, foundation)
     else:
-        supported, dissection = supported_stiffness(structure, foundation), None
+        supported, dissection = supported_stiffness(structure, foundation, in_order=is_section), None
     to_dam = supported.to_dam
     solve = factorise(supported.matrix, of_interest=to_dam.indices, dissection=dissection, is_in_order=is_section)
     from_dam = to_dam.T.tocsr()
