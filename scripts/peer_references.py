@@ -165,13 +165,14 @@ _WITH_FRICTION = [
     {"increments": 64},
     {"penalty": 1e11, "stick": 1e10},
 ]
+_ON_LOOSE_FEET = [_WITH_FRICTION[0], {"increments": 96}]  # in 64, one node opens and closes for ever
 _GAPS_AT_REST = [{"contact": "nodes", "penalty": 1e12, "increments": 1}, {"penalty": 2e11}]
 _ON_GAPS = [{"contact": "nodes", "penalty": 2e11, "increments": 1, "step": 0.00125}, {"step": 0.0025, "penalty": 5e10}]
 _IN_FULL = [{"increments": 32, "step": 0.001}, {"step": 0.002}]
 _JOINTED = {
     "winter-keys": (joints.solve, _WITH_KEYS),
     "winter-friction": (joints.solve, _WITH_FRICTION),
-    "winter-friction-lifting": (joints.solve, _WITH_FRICTION),
+    "winter-friction-lifting": (joints.solve, _ON_LOOSE_FEET),
     "winter-lifting": (joints.solve, _WITH_KEYS),
     "winter-on-rock": (joints.solve, _WITH_KEYS),
     "winter-cantilevers": (joints.solve, _GAPS_AT_REST),

@@ -38,14 +38,6 @@ _GAP_TENSION = 1.0  # N that an open gap element carries, and Pa that an open no
 _REACH = 0.01  # of a node's size: a node that is farther from the other side has no contact element
 # Points that stick and slip in turn make the residual rise for a while, which is not yet divergence.
 _PATIENCE = ("*CONTROLS, PARAMETERS=TIME INCREMENTATION", "40, 40, 40, 40, 40", "0.25, 0.5, 0.75, 0.85")
-# On a base that lifts, a lone node may open and close for ever. After 20 iterations its residual is let stand.
-_PATIENCE_IF_LIFTING = (
-    _PATIENCE[0],
-    "40, 40, 20, 40, 40",
-    _PATIENCE[2],
-    "*CONTROLS, PARAMETERS=FIELD",
-    "0.005, 0.01, , , 1.",
-)
 _NUMERICAL_DAMPING = -0.05  # α of Hilber, Hughes and Taylor: CalculiX's default
 # CalculiX damps a closed gap as it does the concrete, so the force jumps as a gap closes, and Newton's method may then
 # alternate between two states. A step that has not met the usual residual in four iterations is taken as it stands.
@@ -274,12 +266,10 @@ def _lifting_base(mesh: Mesh, penalty: float) -> list[str]:
 def _static_steps(mesh, case, increments: int) -> list[str]:
     # NLGEOM makes CalculiX iterate, which gap elements alone do not, and NLGEOM=NO then keeps the strains small.
     start = ["*STEP, INC=1000, NLGEOM, NLGEOM=NO", "*STATIC"]
-    settings = case.nonlinear_settings
-    patience = _PATIENCE if settings.base_tensile_strength is None else _PATIENCE_IF_LIFTING
     lines = [
         *start,
         "1., 1., 1e-4, 1.",
-        *(patience if settings.joint_friction_angle is not None else ()),
+        *(_PATIENCE if case.nonlinear_settings.joint_friction_angle is not None else ()),
         "*DLOAD",
         f"DAM, GRAV, {GRAVITY}, 0., -1., 0.",
         "*NODE FILE",

@@ -12,7 +12,8 @@ from fem.validation.references.peers import peer_rows, peer_source
 def arch_joints_in_winter() -> Outcome:
     """An arch 100 m high with four joints takes its weight, and then 60 m of water and a fall of 10 K. CalculiX has
     the same mesh, with face-to-face penalty contact in the joints, equations for the shear keys, and gap elements
-    under a base that lifts. The rock is rigid but in the last case. σyy is on the crown at 60 m."""
+    under a base that lifts, for which the mesh is finer. The rock is rigid but in the last case. σyy is on the crown
+    at 60 m."""
     return Outcome(
         _rows("winter-keys", "keys")
         + _rows("winter-lifting", "keys, base lifts")
@@ -23,8 +24,9 @@ def arch_joints_in_winter() -> Outcome:
 @comparison("Arch joints that slide in winter", "cross-check", peer_source("arch-winter-friction"))
 def arch_joints_sliding() -> Outcome:
     """The arch of `arch-joints-in-winter`, with 80 m of water, and 35° of friction in place of its keys. The
-    sway depends on the path of the load, which CalculiX follows in 128 increments, with node-to-face contact."""
-    return Outcome(_rows("winter-friction", "friction"))
+    sway depends on the path of the load, which CalculiX follows in 128 increments, with node-to-face contact. On
+    the base that lifts, each block has its own nodes along the foot of its joints."""
+    return Outcome(_rows("winter-friction", "friction") + _rows("winter-friction-lifting", "friction, base lifts"))
 
 
 @comparison("Arch joints in an earthquake", "cross-check", peer_source("arch-shaken-keys"))
@@ -57,6 +59,19 @@ def arch_joints_in_full() -> Outcome:
         + _rows("shaken-in-water", "keys, water and rock")
         + _rows("shaken-cantilevers-in-water", "cantilevers, base lifts, water and rock")
         + _rows("winter-friction-low", "winter, friction")
+    )
+
+
+@comparison(
+    "Blocks without keys on a base that lifts",
+    "cross-check",
+    "Every unknown stepped by scripts/peers/joints_in_full.py",
+)
+def arch_loose_blocks() -> Outcome:
+    """The arch of `arch-joints-shaken`, built as cantilevers, with 35° of friction and a base that carries no tension.
+    Each block can lift without its neighbours. The reference is that of `arch-joints-in-full`."""
+    return Outcome(
+        _rows("shaken-friction-lifting", "rigid rock") + _rows("shaken-friction-lifting-in-water", "water and rock")
     )
 
 
