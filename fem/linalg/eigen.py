@@ -13,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import eig_banded
 
 from fem import progress
 from fem.arrays import Array
@@ -143,7 +144,7 @@ class _Lanczos:
     ) -> None:
         self._flexibility = flexibility
         self._mass = mass
-        self._bandwidth = 2 * len(starts)
+        self._starts = len(starts)
         self._growth = expected_steps // 2 + _SPARE_ROWS
 
         capacity = expected_steps + _SPARE_ROWS
@@ -186,7 +187,11 @@ class _Lanczos:
         """The largest values of 1/λ so far, their vectors' coordinates in the basis, and their relative residuals."""
         applied = slice(self._first, self._next)
         waiting = slice(self._next, self._stored)
-        flexibilities, coordinates = np.linalg.eigh(self._projected[applied, applied])
+        projected = self._projected[applied, applied]
+        band = np.zeros((min(self._starts + 1, len(projected)), len(projected)))  # there is nothing below it
+        for below, row in enumerate(band):
+            row[: len(row) - below] = projected.diagonal(-below)
+        flexibilities, coordinates = eig_banded(band, lower=True, check_finite=False)
         flexibilities = flexibilities[::-1][:count]
         coordinates = coordinates[:, ::-1][:, :count]
         # What K⁻¹M makes of a Ritz vector, other than a multiple of it, lies along the vectors that wait.
@@ -201,7 +206,7 @@ class _Lanczos:
         """Store the unit vector along what is new in `vector`, and return the coordinates of `vector` in the basis."""
         stored = self._stored
         coefficients = np.zeros(stored + 1)
-        vector = self._less_basis(vector, max(stored - self._bandwidth, 0), coefficients)
+        vector = self._less_basis(vector, max(stored - 2 * self._starts, 0), coefficients)
         largest = np.abs(coefficients).max()
         self._greatest_flexibility = max(self._greatest_flexibility, largest)
         least_safe_norm = self._greatest_flexibility / _SAFE_GROWTH

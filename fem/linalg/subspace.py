@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import linalg
+from scipy.linalg import lapack
 
 from fem.arrays import Array
 
@@ -46,16 +47,18 @@ def leading_columns(matrix: Array, tolerance: float) -> Array:
 
 
 def least_solution(matrix: Array, targets: Array, tolerance: float) -> Array:
-    """The least X for which A·X is nearest to these columns. Directions of A below `tolerance` of its size are dropped.
+    """The least X for which A·X equals these columns, but in rows of A that depend on the others to within `tolerance`.
 
-    It is by pivoted QR, which takes a third of the time of NumPy's singular values on a small matrix.
+    It is by pivoted QR of Aᵀ, which takes a third of the time of NumPy's singular values on a small matrix.
     """
-    rows, columns = matrix.shape
-    padded = np.zeros((max(rows, columns), targets.shape[1]), order="F")
-    padded[:rows] = targets
-    workspace = _BLOCK * (rows + columns + targets.shape[1])
-    solution = linalg.lapack.dgelsy(matrix, padded, np.zeros(columns, dtype=np.int32), tolerance, workspace)[1]
-    return np.asarray(solution[:columns])
+    solution = np.zeros((matrix.shape[1], targets.shape[1]), order="F")
+    if not matrix.any():
+        return solution
+    factors, pivots, scales, _, _ = lapack.dgeqp3(matrix.T)
+    sizes = np.abs(factors.diagonal())
+    rank = np.count_nonzero(sizes > tolerance * sizes[0])
+    solution[:rank] = lapack.dtrtrs(factors[:rank, :rank], targets[pivots[:rank] - 1], trans=1)[0]
+    return np.asarray(lapack.dormqr("L", "N", factors[:, :rank], scales[:rank], solution, _BLOCK * targets.shape[1])[0])
 
 
 def eigenpairs(gram: Array) -> tuple[Array, Array]:

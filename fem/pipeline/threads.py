@@ -41,7 +41,13 @@ def usable_cores() -> int:
     cores = os.cpu_count() or 1
     if hasattr(os, "sched_getaffinity"):
         cores = len(os.sched_getaffinity(0))
-    return math.ceil(min([cores, *map(_quota, cgroup_folders("cpu"))]))
+    return math.ceil(min(cores, _least_quota()))
+
+
+@cache
+def _least_quota() -> float:
+    """Of this process's control group and those above it. They are read once, since that takes a millisecond."""
+    return min(map(_quota, cgroup_folders("cpu")), default=math.inf)
 
 
 def _quota(group: Path) -> float:

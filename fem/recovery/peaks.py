@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from fem.arrays import Array, Indices
+from fem.mesh.core.plane import as_complex
 from fem.recovery.principal import principal_stresses
-from fem.results.body import FACES, Body
+from fem.results.body import FACES, Body, Sections
 from fem.results.fields import Envelope, Peak
 from fem.results.governing import (
     Governing,
@@ -35,7 +36,8 @@ def find_peaks(body: Body, envelope: Envelope, stress_at_time: StressAtTime | No
     }
     for face in FACES:
         demands[f"{face}_tension"] = element_demand(body, envelope, "tension", face)
-    peaks = {name: _element_peak(body, envelope, each.sense, each.worst()) for name, each in demands.items()}
+    along_faces = None if body.sections is None else _AlongFaces(body, body.sections, envelope)
+    peaks = {name: _element_peak(body, along_faces, each.sense, each.worst()) for name, each in demands.items()}
 
     # The elements' own values would rank corners by how finely each is meshed, so the gravity method ranks them.
     for sense in _SENSES:
@@ -62,9 +64,9 @@ def _corner_peak(envelope: Envelope, sense: Sense, worst: Governing, stress_at_t
     )
 
 
-def _element_peak(body: Body, envelope: Envelope, sense: Sense, worst: Governing) -> Peak:
-    """One of the elements' stresses, with the gravity method's beside it."""
-    face_stress, face_stress_time = _gravity_method_stress(body, envelope, sense, worst.at)
+def _element_peak(body: Body, along_faces: "_AlongFaces | None", sense: Sense, worst: Governing) -> Peak:
+    """One of the elements' stresses, with the gravity method's beside it in a section."""
+    face_stress, face_stress_time = along_faces.at(worst.at, sense) if along_faces else (None, None)
     peak = Peak(
         stress=worst.stress,
         at=worst.at,
@@ -81,38 +83,40 @@ def _element_peak(body: Body, envelope: Envelope, sense: Sense, worst: Governing
     return replace(peak, singular=False, between=edge.nodes[worst.edge_point], weights=edge.weights[worst.edge_point])
 
 
-def _gravity_method_stress(
-    body: Body, envelope: Envelope, sense: Sense, point: Array
-) -> tuple[float | None, float | None]:
-    """The stress along the nearer face at a point's level, between the cuts, and its time on the nearer cut.
+class _AlongFaces:
+    """The gravity-method stress beside any point of a section."""
 
-    Both are None in 3D, away from both faces, and on a face too flat for the method.
-    """
-    sections = body.sections
-    if sections is None:
-        return None, None
-    distances = [_distance_to_facets(body.points[body.faces[face]], point) for face in FACES]
-    if min(distances) > body.corner_radius:
-        return None, None
+    def __init__(self, body: Body, sections: Sections, envelope: Envelope) -> None:
+        facets = [body.faces[face] for face in FACES]
+        self._sides = np.repeat(np.arange(len(FACES)), [len(each) for each in facets])
+        starts, ends = as_complex(body.points[np.concatenate(facets)[:, :2].T]).reshape(2, -1)  # taken as straight
+        self._starts, self._chords = starts, ends - starts
+        self._reach = body.corner_radius
+        self._other_piece = _OTHER_PIECE * np.ptp(body.points[:, 1])
+        self._cut_ends = (sections.upstream, sections.downstream)
+        self._counts = counts_along_face(body)
+        self._extremes = {sense: face_extremes(sections, envelope, sense) for sense in _SENSES}
 
-    side = int(np.argmin(distances))
-    cut_ends = (sections.upstream, sections.downstream)[side]
-    rows = _cuts_either_side(cut_ends, point, _OTHER_PIECE * np.ptp(body.points[:, 1]))
-    rows = rows[counts_along_face(body)[rows, side]]
-    if not len(rows):
-        return None, None
-    stresses, times = face_extremes(sections, envelope, sense)
-    levels = cut_ends[rows, 1]
-    time = times[rows[np.abs(levels - point[1]).argmin()], side]
-    return float(np.interp(point[1], levels, stresses[rows, side])), None if np.isnan(time) else float(time)
+    def at(self, point: Array, sense: Sense) -> tuple[float | None, float | None]:
+        """The stress along the nearer face at a point's level, between the cuts, and its time on the nearer cut.
 
+        Both are None away from both faces, and on a face too flat for the method.
+        """
+        offsets = complex(*point) - self._starts
+        distances = np.abs(offsets - (offsets / self._chords).real.clip(0, 1) * self._chords)
+        if distances.min(initial=np.inf) > self._reach:
+            return None, None
 
-def _distance_to_facets(facet_points: Array, point: Array) -> float:
-    """From a point to the nearest of a section's facets, (facets, 3, 2), each taken as straight between its ends."""
-    offsets = point - facet_points[:, 0]
-    chords = facet_points[:, 1] - facet_points[:, 0]
-    along = np.clip((offsets * chords).sum(axis=1) / (chords**2).sum(axis=1), 0, 1)
-    return float(np.linalg.norm(offsets - along[:, None] * chords, axis=1).min(initial=np.inf))
+        side = self._sides[distances.argmin()]
+        cut_ends = self._cut_ends[side]
+        rows = _cuts_either_side(cut_ends, point, self._other_piece)
+        rows = rows[self._counts[rows, side]]
+        if not len(rows):
+            return None, None
+        stresses, times = self._extremes[sense]
+        levels = cut_ends[rows, 1]
+        time = times[rows[np.abs(levels - point[1]).argmin()], side]
+        return float(np.interp(point[1], levels, stresses[rows, side])), None if np.isnan(time) else float(time)
 
 
 def _cuts_either_side(ends: Array, point: Array, farthest: float) -> Indices:

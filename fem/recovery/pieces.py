@@ -218,6 +218,9 @@ def alike(groups: Indices, holds: Array) -> tuple[Indices, Indices]:
 
     Returns the first point of each group, and each point's group. Groups keep their order.
     """
-    for bits in np.packbits(holds, axis=0):
-        _, first, groups = np.unique(256 * groups + bits, return_index=True, return_inverse=True)
-    return first, groups
+    keys = np.vstack([np.packbits(holds, axis=0)[::-1], groups])
+    order = np.lexsort([*keys[:-1].astype(np.uint8), groups])
+    is_first = np.diff(keys[:, order], axis=1, prepend=-1).any(axis=0)
+    groups = np.empty_like(order)
+    groups[order] = np.cumsum(is_first) - 1
+    return order[is_first], groups

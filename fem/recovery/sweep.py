@@ -15,6 +15,8 @@ from fem.recovery.principal import mean_and_deviator_matrix, principal_in_place,
 
 _WINDOW_STEPS = 128  # a history is searched in windows of this many steps
 _BLOCK_NODES = 512  # evaluated together over one window
+_STRIDE = 3  # of the steps from which a close bound is found
+_FEW_NODES = 200  # are searched sooner than bounded
 _STRESSES_FOR_THREADS = 30_000  # of the nodes searched in one window; fewer take a few milliseconds
 _WINDOWS_PER_BATCH = 6  # whose bounds are formed together
 _NEGLIGIBLE_WEIGHT = 1e-12  # smaller ones lead to denormal numbers, which are slow
@@ -88,8 +90,8 @@ def critical_steps(
     `static` is (nodes, components), `shapes` is (nodes, components, shapes) and `amplitudes` is (steps, shapes).
 
     The search is by branch and bound. The strongest windows of time come first, and a node skips a window whose bound
-    shows that it holds no new extreme. It runs in single precision, which is twice as fast; the caller evaluates the
-    stress at the steps found in double precision.
+    shows that it holds no new extreme: first a quick bound, and then a closer one. It runs in single precision, which
+    is twice as fast; the caller evaluates the stress at the steps found in double precision.
     """
     ratio = last.ratio_of(amplitudes) if last else None
     if last and ratio and last.history:
@@ -112,6 +114,9 @@ def critical_steps(
     for done, (window, bound) in enumerate(history.windows_with_bounds(known)):
         progress.step("Recovering stresses", done / history.window_count)
         candidates = np.flatnonzero((bound > peaks).any(axis=0))
+        if done and len(candidates) > _FEW_NODES:
+            bound[:, candidates] = history.close_bounds(window, candidates)
+            candidates = np.flatnonzero((bound > peaks).any(axis=0))
         values, steps = history.peaks_in(window, candidates)
         for sense in range(2):
             is_improved = values[sense] > peaks[sense][candidates]
@@ -152,6 +157,8 @@ class _ScaledHistory:
         self._stress_sizes = np.abs(stress)
         self._shape_sizes = self._stress_sizes.sum(axis=(0, 1))
         self._mean_and_deviator = _mean_and_deviator(stress)
+        largest, smallest = principal_in_place(self._mean_and_deviator.copy())
+        self._principal_sizes = np.maximum(largest, -smallest)  # (nodes, shapes)
 
         starts = np.arange(0, len(weights), _WINDOW_STEPS)
         highest = np.maximum.reduceat(weights, starts)
@@ -185,6 +192,30 @@ class _ScaledHistory:
         """The sizes of the tension and of the compression, (2, nodes), each at a step of its own."""
         largest, smallest = principal_in_place(np.einsum("cnk,snk->csn", self._mean_and_deviator, self._weights[steps]))
         return np.array([largest[0], -smallest[1]])
+
+    def close_bounds(self, window: int, nodes: Indices) -> Array:
+        """The most tension and compression in a window, (2, nodes), from every few steps.
+
+        The largest principal stress is convex in the weights, so on the chord between two of those steps it is
+        greatest at an end. What the weights stray from the chords adds at most the sum of each part's size.
+        """
+        weights = self._weights[window * _WINDOW_STEPS : (window + 1) * _WINDOW_STEPS + 1]
+        weights = np.concatenate([weights, weights[-1:].repeat(-(len(weights) - 1) % _STRIDE, axis=0)])
+        ends = weights[::_STRIDE]
+        along = np.arange(_STRIDE, dtype=np.float32)[:, None] / _STRIDE
+        chords = ends[:-1, None] + along * np.diff(ends, axis=0)[:, None]
+        strays = np.abs(weights[:-1] - chords.reshape(-1, weights.shape[1])).max(axis=0, initial=0)
+        bounds = np.empty((2, len(nodes)), dtype=np.float32)
+
+        def bound(start: int) -> None:
+            block = slice(start, start + _STRIDE * _BLOCK_NODES)
+            shapes = self._mean_and_deviator.take(nodes[block], axis=1)
+            largest, smallest = principal_in_place(ends @ shapes.swapaxes(1, 2))
+            bounds[:, block] = largest.max(axis=0), -smallest.min(axis=0)
+
+        each = in_parallel if len(nodes) * len(self._stress) >= _STRESSES_FOR_THREADS else map
+        list(each(bound, range(0, len(nodes), _STRIDE * _BLOCK_NODES)))
+        return np.asarray(bounds + (self._principal_sizes @ strays)[nodes])
 
     def peaks_in(self, window: int, nodes: Indices) -> tuple[Array, Indices]:
         """The sizes of the greatest tension and compression in a window, (2, nodes), and their steps."""

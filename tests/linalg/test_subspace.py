@@ -20,5 +20,5 @@ def test_leading_columns_leave_out_no_more_than_the_tolerance_of_any_row(shape, 
 def test_the_least_solution_is_that_of_the_singular_values(rows, columns, rank):
     random = np.random.default_rng(0)
     matrix = random.standard_normal((rows, rank)) @ random.standard_normal((rank, columns))
-    targets = random.standard_normal((rows, 3))
+    targets = matrix @ random.standard_normal((columns, 3))
     assert least_solution(matrix, targets, 1e-7) == pytest.approx(np.linalg.lstsq(matrix, targets, rcond=1e-7)[0])

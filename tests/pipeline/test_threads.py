@@ -54,6 +54,7 @@ def test_the_cores_are_those_of_the_affinity_and_the_quota(tmp_path, monkeypatch
     monkeypatch.setattr(memory, "_PROC", tmp_path)
     monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(6)), raising=False)
+    monkeypatch.setattr(threads, "_least_quota", threads._least_quota.__wrapped__)
     assert threads.usable_cores() == cores
 
 

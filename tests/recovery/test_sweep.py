@@ -66,3 +66,18 @@ def test_shapes_that_move_together_or_not_at_all_hide_no_peak():
     expected = eigenvalues(static[:, :, None] + shapes @ amplitudes.T, 2)[:, :, -1]
     most, _ = critical_steps(static, shapes, amplitudes)
     assert expected[np.arange(50), most] == pytest.approx(expected.max(axis=1), rel=1e-5)
+
+
+@pytest.mark.parametrize("components", [3, 6])
+@pytest.mark.parametrize("steps", [385, 386, 387, 512])
+def test_a_peak_between_the_steps_of_a_close_bound_is_found(components, steps):
+    """The history is steady, with a ripple that changes at every step, so that each window might hold the peak."""
+    random = np.random.default_rng(4)
+    static, shapes = random.normal(size=(600, components)), random.normal(size=(600, components, 4))
+    amplitudes = np.sin(np.arange(steps)[:, None] * [0.1, 0.23, 1.1, 2.9]) * [1, 0.5, 0.05, 0.05]
+    largest, smallest = principal_stresses(static[:, :, None] + shapes @ amplitudes.T)
+    last = LastSearch()
+    critical_steps(static, shapes, 1.1 * amplitudes, last)
+    for most, least in (critical_steps(static, shapes, amplitudes), critical_steps(static, shapes, amplitudes, last)):
+        assert largest[np.arange(600), most] == pytest.approx(largest.max(axis=1), abs=1e-3)
+        assert smallest[np.arange(600), least] == pytest.approx(smallest.min(axis=1), abs=1e-3)

@@ -41,11 +41,10 @@ def with_static_correction(modes: Basis, support: Support, mass: Operator, loads
     augmentation: Dickens, Nakagawa and Wittbrodt 1997). The basis is exact for those loads applied slowly, whatever
     the number of modes.
     """
-    inertia = mass(modes.shapes)
     modal_loads = modes.shapes.T @ loads
-    residual_loads = loads - inertia @ modal_loads
+    residual_loads = loads - mass(modes.shapes @ modal_loads)
     vectors = support.flexibility(residual_loads)
-    vectors -= modes.shapes @ (inertia.T @ vectors)  # what rounding left of the modes
+    vectors -= modes.shapes @ (modes.shapes.T @ mass(vectors))  # what rounding left of the modes
 
     stiffness = vectors.T @ residual_loads
     energy_in_modes = ((modal_loads / modes.frequencies[:, None]) ** 2).sum(axis=0)
