@@ -1,5 +1,5 @@
 """The version of the program and of the results it saves."""
 
-__version__ = "1.3.0"
+__version__ = "1.4.0"
 
 FORMAT = 2
