@@ -182,3 +182,8 @@ def _plain(value: object) -> Value:
     if isinstance(value, Real):
         return float(value)
     return str(value)
+
+
+def is_serious(warning: str) -> bool:
+    """Whether a warning belongs on the first screen."""
+    return isinstance(warning, RunWarning) and warning.severity == "serious"

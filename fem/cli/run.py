@@ -52,10 +52,14 @@ def run(
 
 def _say_verdict(result: "DamResult") -> None:
     from fem.report.verdict_text import criteria_rows, verdict_lines
+    from fem.warning import is_serious
 
     units = result.case.report.units
     for line in verdict_lines(result.verdict, units):
         say(line)
+    serious = [warning.code for warning in result.warnings if is_serious(warning)]
+    if result.verdict.passed and serious:
+        say(f"It comes with serious warnings, which are printed below: {', '.join(dict.fromkeys(serious))}.")
     if rows := criteria_rows(result, units):
         say()
         say_table(rows)

@@ -9,11 +9,12 @@ from fem.report.dam.findings import dam_findings
 from fem.report.dam.quantities import ANALYSES, leading_envelope
 from fem.report.dam.section.stresses import governing_contour, suite_contour
 from fem.report.dam.solid.faces import principal_picture
-from fem.report.dam.verdict import is_serious, verdict_banner
+from fem.report.dam.verdict import verdict_banner
 from fem.report.jointed.readings import has_open_joints
 from fem.report.nonlinear.findings import failure_banner, most_damaged
 from fem.results.headline import Headlines
 from fem.results.stress_headlines import stress_headlines
+from fem.warning import is_serious
 
 
 def first_screen(result: DamResult, units: Units) -> list[Block]:

@@ -25,13 +25,13 @@ from fem.report.dam.section.stresses import stress_pictures
 from fem.report.dam.solid import faces, oblique
 from fem.report.dam.solid.thrust import thrust_blocks
 from fem.report.dam.solid.turntable import turntable
-from fem.report.dam.verdict import criteria_table, headlines_table, is_serious
+from fem.report.dam.verdict import criteria_table, headlines_table
 from fem.report.design.page import check_sections, method_sections
 from fem.report.design.sheet import calculation_sheets
 from fem.report.jointed.readings import closed_words, has_open_joints
 from fem.report.nonlinear.findings import nonlinear_runs
 from fem.report.suite import suite_section
-from fem.warning import in_units
+from fem.warning import in_units, is_serious
 
 _Blocks: TypeAlias = Iterator[Block | None]
 _Part: TypeAlias = Callable[[], list[Section]]  # draws some sections, and needs no other part

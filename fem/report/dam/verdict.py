@@ -19,7 +19,7 @@ from fem.report.design.findings import linear_analysis_finding
 from fem.results.headline import MEASURES
 from fem.results.nonlinear_headlines import NONLINEAR_LOADINGS
 from fem.results.verdict import STRENGTHS, Check
-from fem.warning import RunWarning
+from fem.warning import is_serious
 
 _STRENGTHS = {
     "sliding_factor": "resistance to sliding",
@@ -86,11 +86,6 @@ def _reservations(result: DamResult, failed: Sequence[Check], units: Units) -> l
     if any(is_serious(warning) for warning in result.warnings):
         sentences.append("Read the serious warnings below.")
     return sentences
-
-
-def is_serious(warning: str) -> bool:
-    """Whether a warning belongs on the first screen."""
-    return isinstance(warning, RunWarning) and warning.severity == "serious"
 
 
 def _without_criteria(result: DamResult, units: Units) -> Banner:

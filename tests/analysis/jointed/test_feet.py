@@ -9,6 +9,7 @@ import fem
 from fem.analysis.jointed.blocks import blocks_of
 from fem.analysis.jointed.findings import openings_of
 from fem.analysis.jointed.footing import Footing
+from fem.cli import run
 from fem.constants import GRAVITY
 from fem.pipeline.dam.solve import build_model
 from fem.results.thrust import CONTACTS
@@ -99,8 +100,8 @@ def codes(result):
 
 def test_a_block_that_a_sliver_of_bank_holds_down_is_told():
     assert smooth_wall(0, 18).nonlinear.failure.level == 0
-    assert "held-down-by-keyed-base" in codes(smooth_wall(0.3, 18))
-    assert "held-down-by-keyed-base" not in codes(smooth_wall(0.3, 16)) | codes(smooth_wall(0, 17))
+    assert "held-down-by-keyed-base" in codes(smooth_wall(0.3, 18)) & codes(smooth_wall(0.3, 17.2))
+    assert "held-down-by-keyed-base" not in codes(smooth_wall(0.3, 15)) | codes(smooth_wall(0, 17))
 
 
 @pytest.mark.parametrize(("peak", "is_told"), [(0.1, False), (0.6, True), (-0.6, True)])
@@ -138,3 +139,9 @@ def test_the_rock_carries_the_weight_where_a_joint_runs_along_the_edge_of_the_ba
     model = build_model(body_case(on_a_ledge(tmp_path, ledge), nonlinear=LOOSE, reservoir__depth=0, mesh__size=None))
     on_rock = Footing(blocks_of(model)).at_rest(model, 0.0)
     assert on_rock.sum(axis=0) == pytest.approx([0, -2400 * GRAVITY * 10 * 30 * 40, 0], abs=1)
+
+
+def test_the_command_does_not_let_a_held_block_pass_in_silence(capsys):
+    run._say_verdict(smooth_wall(0.3, 18, criteria={"usual": {"opening": "5 mm"}}))
+    verdict, _, reservation, *_ = capsys.readouterr().out.splitlines()
+    assert verdict.startswith("Verdict: PASS") and "held-down-by-keyed-base" in reservation

@@ -15,7 +15,7 @@ from fem.warning import Quantity, RunWarning
 
 _ENERGY_ERROR = 0.01
 _LIFTED = 0.1  # of the base's area, open under the static loads
-_HELD_DOWN = 0.002  # of the moment of a block's weight
+_HELD_DOWN = 0.01  # of the moment of a block's weight
 _KEY_DEPTH = 0.15  # m: that of small shear keys
 
 
@@ -34,6 +34,7 @@ def solid_assumptions(solution: DamSolution, model: DamModel) -> Iterator[str]:
         yield "The base stays bonded to the rock. With nonlinear.base_tensile_strength it can lift."
     else:
         yield "The base can lift off the rock, but is keyed into it and never slides. No uplift acts under it."
+        yield "Stress near a sharp bend in that base has no finite limit, and is not judged."
         if case.loads.construction == "cantilevers":
             yield "The cantilevers stay bonded to the rock until they are grouted, and only then can their base lift."
     yield (
@@ -71,19 +72,20 @@ def solid_warnings(solution: DamSolution, unsettled_steps: int, held: HoldDown |
         yield RunWarning(
             "held-down-by-keyed-base",
             "serious",
-            "The concrete on the base round {place:.3g} is kept from tipping only by shear that no friction could "
-            "carry, with {ratio:.1%} of the moment of its weight. The base never slides, even where it is open, so any "
-            "bank or step under a block holds it down, however narrow. Its openings may be far too small, and a "
-            "failure may be missed: check those keys, or the block as a 2D section.",
-            place=Quantity.place(held.place),
+            "{when}, the block whose base has its middle at {place:.0f} is on the point of tipping, or past it. Shear "
+            "that no friction could carry holds it down, with {ratio:.1%} of the moment of its weight. The base never "
+            "slides, even where it is open, so any bank or step under a block does that, however narrow. Its openings "
+            "may be far too small, and a failure may be missed: check those keys, or the block as a 2D section.",
+            when="At rest" if held.is_at_rest else "In the earthquake",
+            place=Quantity.place(held.place.round() + 0.0),
             ratio=held.ratio,
         )
     if nonlinear.energy.error > _ENERGY_ERROR or unsettled_steps:
         yield RunWarning(
             "joints-unbalanced",
             "serious",
-            "The joints' forces did not settle in {steps} steps, and the energy is out of balance by {error:.1%} of "
-            "the input. Do not rely on the nonlinear results: compare them with those on another mesh.size.",
+            "The energy is out of balance by {error:.1%} of the input (steps in which the joints' forces did not "
+            "settle: {steps}). Do not rely on the nonlinear results: compare them with those on another mesh.size.",
             steps=unsettled_steps,
             error=nonlinear.energy.error,
         )
