@@ -157,8 +157,11 @@ class _ScaledHistory:
         self._stress_sizes = np.abs(stress)
         self._shape_sizes = self._stress_sizes.sum(axis=(0, 1))
         self._mean_and_deviator = _mean_and_deviator(stress)
-        largest, smallest = principal_in_place(self._mean_and_deviator.copy())
-        self._principal_sizes = np.maximum(largest, -smallest)  # (nodes, shapes)
+        self._principal_sizes = np.empty_like(stress[0])  # (nodes, shapes)
+        for start in range(0, nodes, _BLOCK_NODES):
+            block = slice(start, start + _BLOCK_NODES)
+            largest, smallest = principal_in_place(self._mean_and_deviator[:, block].copy())
+            self._principal_sizes[block] = np.maximum(largest, -smallest)
 
         starts = np.arange(0, len(weights), _WINDOW_STEPS)
         highest = np.maximum.reduceat(weights, starts)

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from fem.validation.jointed.peers import arch_rows
 from fem.validation.references.peers import PEER_FILE
 
 PROBLEMS = json.loads(PEER_FILE.read_text("utf-8"))
@@ -25,3 +26,10 @@ def test_a_reference_follows_from_its_runs_and_is_finer_than_its_tolerance(name)
         within = rounding * reference["uncertainty"] + 1e-5
         assert finest["values"][quantity] == pytest.approx(reference["value"], rel=within)
         assert reference["uncertainty"] < reference["tolerance"] <= widest_tolerance(name)
+
+
+def test_loose_blocks_in_water_on_massless_rock_agree_with_stepping_every_unknown():
+    """It is too slow for `damfem validate`."""
+    rows = arch_rows("shaken-friction-lifting-in-water", "water and rock")
+    assert len(rows) == 12
+    assert not [row.quantity for row in rows if row.missed]

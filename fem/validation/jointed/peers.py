@@ -15,9 +15,9 @@ def arch_joints_in_winter() -> Outcome:
     under a base that lifts, for which the mesh is finer. The rock is rigid but in the last case. σyy is on the crown
     at 60 m."""
     return Outcome(
-        _rows("winter-keys", "keys")
-        + _rows("winter-lifting", "keys, base lifts")
-        + _rows("winter-on-rock", "keys, massless rock")
+        arch_rows("winter-keys", "keys")
+        + arch_rows("winter-lifting", "keys, base lifts")
+        + arch_rows("winter-on-rock", "keys, massless rock")
     )
 
 
@@ -26,7 +26,9 @@ def arch_joints_sliding() -> Outcome:
     """The arch of `arch-joints-in-winter`, with 80 m of water, and 35° of friction in place of its keys. The
     sway depends on the path of the load, which CalculiX follows in 128 increments, with node-to-face contact. On
     the base that lifts, each block has its own nodes along the foot of its joints."""
-    return Outcome(_rows("winter-friction", "friction") + _rows("winter-friction-lifting", "friction, base lifts"))
+    return Outcome(
+        arch_rows("winter-friction", "friction") + arch_rows("winter-friction-lifting", "friction, base lifts")
+    )
 
 
 @comparison("Arch joints in an earthquake", "cross-check", peer_source("arch-shaken-keys"))
@@ -34,7 +36,7 @@ def arch_joints_shaken() -> Outcome:
     """An arch 100 m high with four joints has shear keys and Rayleigh damping. It takes 1.5 s of the Koyna record at
     1.5 times its strength, in three directions. CalculiX steps the same mesh implicitly, with gap elements between the
     nodes. Sway and stress are the dynamic parts, the latter on the crown at 60 m."""
-    return Outcome(_rows("shaken-keys", "keys"))
+    return Outcome(arch_rows("shaken-keys", "keys"))
 
 
 @comparison("An arch of cantilevers on a base that lifts", "cross-check", peer_source("arch-shaken-cantilevers"))
@@ -42,7 +44,7 @@ def arch_cantilevers_lifting() -> Outcome:
     """The arches of `arch-joints-in-winter` and `arch-joints-shaken`, whose weight acts on free-standing blocks, and
     whose base then carries no tension. CalculiX stands the blocks in a run of their own, and that sets the clearances
     of its gap elements and keys."""
-    return Outcome(_rows("winter-cantilevers", "winter") + _rows("shaken-cantilevers", "earthquake"))
+    return Outcome(arch_rows("winter-cantilevers", "winter") + arch_rows("shaken-cantilevers", "earthquake"))
 
 
 @comparison(
@@ -55,10 +57,10 @@ def arch_joints_in_full() -> Outcome:
     increments. The reference shares damfem's linear matrices, but has no reduced basis, and its own
     integration in time and solution of the contact."""
     return Outcome(
-        _rows("shaken-friction", "friction")
-        + _rows("shaken-in-water", "keys, water and rock")
-        + _rows("shaken-cantilevers-in-water", "cantilevers, base lifts, water and rock")
-        + _rows("winter-friction-low", "winter, friction")
+        arch_rows("shaken-friction", "friction")
+        + arch_rows("shaken-in-water", "keys, water and rock")
+        + arch_rows("shaken-cantilevers-in-water", "cantilevers, base lifts, water and rock")
+        + arch_rows("winter-friction-low", "winter, friction")
     )
 
 
@@ -70,9 +72,7 @@ def arch_joints_in_full() -> Outcome:
 def arch_loose_blocks() -> Outcome:
     """The arch of `arch-joints-shaken`, built as cantilevers, with 35° of friction and a base that carries no tension.
     Each block can lift without its neighbours. The reference is that of `arch-joints-in-full`."""
-    return Outcome(
-        _rows("shaken-friction-lifting", "rigid rock") + _rows("shaken-friction-lifting-in-water", "water and rock")
-    )
+    return Outcome(arch_rows("shaken-friction-lifting", "friction, base lifts"))
 
 
 def compared_values(nonlinear: Nonlinear) -> dict[str, float]:
@@ -85,7 +85,8 @@ def compared_values(nonlinear: Nonlinear) -> dict[str, float]:
     return peak_values(probes, openings)
 
 
-def _rows(name: str, label: str) -> list[Row]:
+def arch_rows(name: str, label: str) -> list[Row]:
+    """One of the small arch's `CASES` against its peer."""
     case = small_arch(CASES[name])
     nonlinear = solve_dam(case).nonlinear
     assert nonlinear is not None
