@@ -233,7 +233,8 @@ class _Lanczos:
         rows = slice(first, self._stored)
         overlaps = self._inertias[rows] @ vector
         coefficients[rows] += overlaps
-        return np.asarray(vector - overlaps @ self._vectors[rows])
+        parts = overlaps @ self._vectors[rows]
+        return np.subtract(vector, parts, out=parts)
 
     def _inertia_and_norm(self, vector: Array) -> tuple[Array, float]:
         inertia = self._mass(vector)

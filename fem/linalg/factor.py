@@ -62,7 +62,7 @@ def _superlu(matrix: Sparse, definite: bool, is_in_order: bool) -> Solve:
         diag_pivot_thresh=0.0 if definite else _PIVOT_THRESHOLD,
         options={"SymmetricMode": True, "Equil": not definite},
         relax=1,
-        panel_size=4,
+        panel_size=2 if is_in_order else 4,
     )
 
     def solve(load: Array) -> Array:

@@ -9,7 +9,7 @@ and are broken up by taking the unknowns of a few vertices in turn. That makes a
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import spilu
 
 from fem.arrays import Indices
 
@@ -37,12 +37,11 @@ def minimum_degree_order(ends: Indices, middles: Indices, node_of_unknown: Indic
 
 
 def _places(first: Indices, second: Indices, count: int) -> Indices:
-    """Of the vertices that these sides join. SciPy gives them only with a factor, so a matrix is made for one."""
+    """Of the vertices that these sides join. SciPy gives them only with a factor, so the cheapest is made."""
     each = np.arange(count)
     rows, columns = np.concatenate([first, second, each]), np.concatenate([second, first, each])
     entries = np.where(rows == columns, count, -1.0)  # which needs no pivoting
     graph = sparse.csc_matrix((entries, (rows, columns)), shape=(count, count))
     options = {"SymmetricMode": True, "Equil": False}
-    return np.asarray(
-        splu(graph, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, relax=1, panel_size=1, options=options).perm_c
-    )
+    incomplete = spilu(graph, permc_spec="MMD_AT_PLUS_A", drop_tol=0.5, relax=1, panel_size=1, options=options)
+    return np.asarray(incomplete.perm_c)

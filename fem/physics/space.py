@@ -340,10 +340,10 @@ class Space:
         """
         vertices = self.points[facets[:, : self.dimension]]
         cell_vertices = self.points[self.cells[self.cells_behind(facets), : self.dimension + 1]]
-        outward = vertices.mean(axis=1) - cell_vertices.mean(axis=1)
+        outward = vertices[:, 0] - cell_vertices.mean(axis=1)
         chords = vertices[:, 1:] - vertices[:, :1]
         frame = np.concatenate([outward[:, None], chords], axis=1)
-        return np.asarray(np.sign(np.linalg.det(frame)))
+        return np.asarray(np.sign(determinants_of(frame)))
 
     @cached_property
     def _first_cell_at_node(self) -> Indices:

@@ -53,7 +53,7 @@ class BodyNodes:
         self.zone: Indices = part % zone_count
         self.chains: tuple[FaceChain, ...] = ()  # of a section's two faces
         if structure.dimension == 2:
-            self.chains = tuple(chain for name in FACES for chain in face_chains(structure.mesh, name))
+            self.chains = tuple(face_chains(structure.mesh, *FACES))
 
     def facets(self, name: str) -> Indices:
         """The facets of a face of the mesh, in the body's numbers; of a joint, those on one of its sides."""

@@ -34,8 +34,6 @@ _OFFSET = 1e-8  # of the dam's height
 _SAME_X = 1e2  # in offsets
 _LEAST_LEDGE = 1e4  # in offsets
 
-_POWERS = np.array([[1.0], [2.0], [3.0]])  # of x, in a cut's area and its first and second moments
-
 
 @dataclass(frozen=True)
 class _Cut:
@@ -197,9 +195,13 @@ def _level_cuts(shape: Shape, level: float, shift: float, open_water: Array, wat
 
 def _level_cut(piece: Piece, level: float, shift: float, water_levels: Array) -> _Cut:
     """The cut through one piece, without any openings that it meets."""
-    x = piece.x - shift * piece.run  # at the level itself
-    starts, ends = np.abs(x - x[0]).reshape(-1, 2).T
-    area, first_moment, second_moment = (ends**_POWERS - starts**_POWERS).sum(axis=1) / _POWERS[:, 0]
+    x = (piece.x - shift * piece.run).tolist()  # at the level itself
+    area = first_moment = second_moment = 0.0
+    for start_x, end_x in zip(x[::2], x[1::2], strict=True):
+        start, end = abs(start_x - x[0]), abs(end_x - x[0])
+        area += end - start
+        first_moment += (end**2 - start**2) / 2
+        second_moment += (end**3 - start**3) / 3
     return _Cut(
         upstream=np.array([x[0], level]),
         downstream=np.array([x[-1], level]),

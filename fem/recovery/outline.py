@@ -39,14 +39,9 @@ class Outline:
 
 
 def outline_of(structure: Structure, boundary: Indices, chains: tuple[FaceChain, ...] = ()) -> Outline:
-    """The outline of these boundary facets. Each is quadratic, and gives two segments that meet at its middle node."""
-    surface = structure.space.surface(boundary)
+    """The outline of the `boundary_facets`. Each is quadratic, and gives two segments that meet at its middle node."""
     points = structure.space.points
-    run, rise = (points[surface.facets[:, 1]] - points[surface.facets[:, 0]]).T
-    normal_x, normal_y = surface.normals.mean(axis=1).T
-    anticlockwise = rise * normal_x - run * normal_y > 0
-    reversed_facets = surface.facets[:, [1, 0, 2]]
-    facets = np.where(anticlockwise[:, None], surface.facets, reversed_facets)
+    facets = structure.space.unknowns(boundary)
 
     face = np.full(len(facets), -1)
     middle_nodes = boundary[:, 2]

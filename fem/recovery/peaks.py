@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from fem.arrays import Array, Indices
-from fem.mesh.core.plane import as_complex
+from fem.mesh.core.plane import as_complex, nearest_on
 from fem.recovery.principal import principal_stresses
 from fem.results.body import FACES, Body, Sections
 from fem.results.fields import Envelope, Peak
@@ -15,9 +16,9 @@ from fem.results.governing import (
     Sense,
     corner_demand,
     counts_along_face,
-    demand_anywhere,
     element_demand,
     face_extremes,
+    worst_anywhere,
 )
 
 _SENSES: tuple[Sense, ...] = ("tension", "compression")
@@ -29,15 +30,13 @@ StressAtTime = Callable[[int, float], Array]
 
 def find_peaks(body: Body, envelope: Envelope, stress_at_time: StressAtTime | None = None) -> dict[str, Peak]:
     """The peaks that `Envelope.peaks` lists."""
-    demands = {
-        "tension": demand_anywhere(body, envelope, "tension"),
-        "compression": demand_anywhere(body, envelope, "compression"),
-        "tension_off_corners": element_demand(body, envelope, "tension"),
-    }
-    for face in FACES:
-        demands[f"{face}_tension"] = element_demand(body, envelope, "tension", face)
     along_faces = None if body.sections is None else _AlongFaces(body, body.sections, envelope)
-    peaks = {name: _element_peak(body, along_faces, each.sense, each.worst()) for name, each in demands.items()}
+    peak = partial(_element_peak, body, along_faces)
+    judged = {sense: element_demand(body, envelope, sense) for sense in _SENSES}
+    peaks: dict[str, Peak] = {sense: peak(sense, worst_anywhere(body, envelope, judged[sense])) for sense in _SENSES}
+    peaks["tension_off_corners"] = peak("tension", judged["tension"].worst())
+    for face in FACES:
+        peaks[f"{face}_tension"] = peak("tension", element_demand(body, envelope, "tension", face).worst())
 
     # The elements' own values would rank corners by how finely each is meshed, so the gravity method ranks them.
     for sense in _SENSES:
@@ -89,8 +88,7 @@ class _AlongFaces:
     def __init__(self, body: Body, sections: Sections, envelope: Envelope) -> None:
         facets = [body.faces[face] for face in FACES]
         self._sides = np.repeat(np.arange(len(FACES)), [len(each) for each in facets])
-        starts, ends = as_complex(body.points[np.concatenate(facets)[:, :2].T]).reshape(2, -1)  # taken as straight
-        self._starts, self._chords = starts, ends - starts
+        self._starts, self._ends = as_complex(body.points[np.concatenate(facets)[:, :2].T]).reshape(2, -1)  # as chords
         self._reach = body.corner_radius
         self._other_piece = _OTHER_PIECE * np.ptp(body.points[:, 1])
         self._cut_ends = (sections.upstream, sections.downstream)
@@ -102,8 +100,8 @@ class _AlongFaces:
 
         Both are None away from both faces, and on a face too flat for the method.
         """
-        offsets = complex(*point) - self._starts
-        distances = np.abs(offsets - (offsets / self._chords).real.clip(0, 1) * self._chords)
+        place = complex(*point)
+        distances = np.abs(nearest_on(place, self._starts, self._ends) - place)
         if distances.min(initial=np.inf) > self._reach:
             return None, None
 

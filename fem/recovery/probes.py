@@ -35,8 +35,8 @@ class Probe:
 
     def read(self, fields: Fields) -> dict[str, Array]:
         """Each quantity at the point, keeping any last axis of the fields."""
-        displacement = np.tensordot(self.weights, fields.displacement[self.nodes], 1)
-        stress = np.tensordot(self.weights, fields.stress[self.nodes], 1)
+        displacement = np.einsum("n,n...->...", self.weights, fields.displacement[self.nodes])
+        stress = np.einsum("n,n...->...", self.weights, fields.stress[self.nodes])
         dimension = len(displacement)
 
         values = {}
@@ -106,7 +106,7 @@ def _as_typed(point: Array) -> str:
 
 def _candidate_cells(body: Body, point: Array, count: int) -> Indices:
     """The cells most likely to hold a point."""
-    node_distances = np.linalg.norm(body.points - point, axis=1)
+    node_distances = np.sqrt(sum((along - at) ** 2 for along, at in zip(body.points.T, point, strict=True)))
     distances = node_distances[np.ascontiguousarray(body.cells.T)]
     # The nearest node's distance less about the cell's size, so that a large cell is not crowded out by small ones.
     clearance = 2 * distances.min(axis=0) - distances.max(axis=0)

@@ -73,12 +73,14 @@ class SectionForces:
         holds = shape.free_bodies(sections)
         # A layer is the nodes that are in the same free bodies: between two cuts, and in one piece.
         first_nodes, layers = alike(np.zeros(space.size, dtype=np.intp), holds)
-        self._layers_held = sparse.csr_array(holds[:, first_nodes].astype(float))
+        self._layers_held = holds[:, first_nodes].astype(float)  # (cuts, layers)
         self._layer_moments = _layer_moments(space.points, origin, np.flatnonzero(free), layers)
         near_cuts = _nodes_near_cuts(structure, free, holds)
+        rows = near_cuts[np.arange(len(holds)).repeat(_MOMENTS)]
         self._corrections = []
         for trials in _trial_loads(structure, outline, levels, holds, origin):
-            self._corrections.append(self._fit_correction(trials, near_cuts))
+            changes = self._fit_correction(trials, near_cuts)
+            self._corrections.append(sparse.csr_array((changes, rows.indices, rows.indptr), shape=rows.shape))
         self._virtual_motions = _virtual_motions(sections, origin, structure.directions[0, 0])
 
         # The moments, (cuts, 3, loads), of a unit force at the point of each concentrated load.
@@ -127,16 +129,15 @@ class SectionForces:
         by_layer = (self._layer_moments @ forces).reshape(layers, _MOMENTS * forces.shape[1])
         return np.asarray(self._layers_held @ by_layer).reshape(cuts, _MOMENTS, forces.shape[1])
 
-    def _fit_correction(self, trials: _TrialLoads, near_cuts: Sparse) -> Sparse:
-        """The least change to the weights of the nodes near each cut that makes the trial loads' moments exact."""
+    def _fit_correction(self, trials: _TrialLoads, near_cuts: Sparse) -> Array:
+        """The least changes to the weights that make the trial loads' moments exact: by cut, moment and near node."""
         errors = trials.exact_moments - self._moments_above(trials.nodal)
         scales = np.sqrt(near_cuts @ trials.scale**2) + _TINY  # (cuts, trials)
         changes = []
         loads = trials.nodal.take(near_cuts.indices, axis=0) / scales.repeat(np.diff(near_cuts.indptr), axis=0)
         for (start, stop), error in zip(pairwise(near_cuts.indptr.tolist()), errors / scales[:, None], strict=True):
             changes.append(least_solution(loads[start:stop].T, error.T, _RANK_TOLERANCE).T.ravel())
-        rows = near_cuts[np.arange(len(errors)).repeat(_MOMENTS)]
-        return sparse.csr_array((np.concatenate(changes), rows.indices, rows.indptr), shape=rows.shape)
+        return np.concatenate(changes)
 
 
 def _layer_moments(points: Array, origin: Array, nodes: Indices, layers: Indices) -> Sparse:

@@ -1,7 +1,7 @@
 """Extremes over time of superposed shapes, formed in cache-sized blocks so that nodes × steps is never held."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass
 
@@ -210,14 +210,12 @@ class _ScaledHistory:
         strays = np.abs(weights[:-1] - chords.reshape(-1, weights.shape[1])).max(axis=0, initial=0)
         bounds = np.empty((2, len(nodes)), dtype=np.float32)
 
-        def bound(start: int) -> None:
-            block = slice(start, start + _STRIDE * _BLOCK_NODES)
+        def bound(block: slice) -> None:
             shapes = self._mean_and_deviator.take(nodes[block], axis=1)
             largest, smallest = principal_in_place(ends @ shapes.swapaxes(1, 2))
             bounds[:, block] = largest.max(axis=0), -smallest.min(axis=0)
 
-        each = in_parallel if len(nodes) * len(self._stress) >= _STRESSES_FOR_THREADS else map
-        list(each(bound, range(0, len(nodes), _STRIDE * _BLOCK_NODES)))
+        self._for_blocks(bound, len(nodes), _STRIDE * _BLOCK_NODES)
         return np.asarray(bounds + (self._principal_sizes @ strays)[nodes])
 
     def peaks_in(self, window: int, nodes: Indices) -> tuple[Array, Indices]:
@@ -230,8 +228,7 @@ class _ScaledHistory:
         peaks = np.empty((2, len(nodes)), dtype=np.float32)
         steps = np.empty((2, len(nodes)), dtype=np.intp)
 
-        def search(start: int) -> None:
-            block = slice(start, start + _BLOCK_NODES)
+        def search(block: slice) -> None:
             shapes = self._mean_and_deviator.take(nodes[block], axis=1)
             in_time = shapes.reshape(-1, shape_count) @ weights
             largest, smallest = principal_in_place(in_time.reshape(components, -1, step_count))
@@ -241,9 +238,13 @@ class _ScaledHistory:
             peaks[0, block] = largest[rows, steps[0, block]]
             peaks[1, block] = -smallest[rows, steps[1, block]]
 
-        each = in_parallel if len(nodes) * components >= _STRESSES_FOR_THREADS else map
-        list(each(search, range(0, len(nodes), _BLOCK_NODES)))
+        self._for_blocks(search, len(nodes), _BLOCK_NODES)
         return peaks, steps + first_step
+
+    def _for_blocks(self, work: Callable[[slice], None], nodes: int, block_nodes: int) -> None:
+        """Do the work on each block of so many nodes, on threads if they pay."""
+        each = in_parallel if nodes * len(self._stress) >= _STRESSES_FOR_THREADS else map
+        list(each(work, [slice(start, start + block_nodes) for start in range(0, nodes, block_nodes)]))
 
     def _bounds(self, windows: Indices) -> Array:
         """The most tension and compression, (windows, 2, nodes), with each weight anywhere in its range.

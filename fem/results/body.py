@@ -96,7 +96,7 @@ class Sections(Brief):
     @property
     def width(self) -> Array:
         """The distance from face to face, m."""
-        return np.asarray(np.linalg.norm(self.downstream - self.upstream, axis=1))
+        return np.asarray(np.hypot(*(self.downstream - self.upstream).T))
 
     def face_stresses(self, forces: Array) -> Array:
         """The gravity-method stress normal to each cut at its two ends: σ = N/A ± M·c/I.
@@ -316,5 +316,6 @@ class Body(Brief):
 
     def _nearest_on_face(self, face: str, points: Array) -> Indices:
         nodes: Indices = np.unique(self.faces[face])
-        distances = np.linalg.norm(self.points[nodes] - points[:, None], axis=2)
-        return np.asarray(nodes[distances.argmin(axis=1)])
+        x, y = self.points[nodes].T
+        squared_distances = (x - points[:, :1]) ** 2 + (y - points[:, 1:]) ** 2
+        return np.asarray(nodes[squared_distances.argmin(axis=1)])

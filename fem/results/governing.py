@@ -144,10 +144,11 @@ def element_demand(body: Body, envelope: Envelope, sense: Sense, face: str | Non
     return _joined(at_nodes, on_edge)
 
 
-def demand_anywhere(body: Body, envelope: Envelope, sense: Sense) -> Demand:
-    """The elements' principal stress where it is judged, and also on the corners, where it depends on the mesh."""
-    on_corners = node_demand(body, envelope, sense, np.flatnonzero(body.singular))
-    return _joined(element_demand(body, envelope, sense), on_corners)
+def worst_anywhere(body: Body, envelope: Envelope, judged: Demand) -> Governing:
+    """The worst of the `element_demand`, and of the elements' stress on the corners, where it depends on the mesh."""
+    on_corners = node_demand(body, envelope, judged.sense, np.flatnonzero(body.singular))
+    worst = [each.worst() for each in (judged, on_corners) if len(each)]
+    return max(worst, key=lambda place: SIGN[judged.sense] * place.stress)
 
 
 def node_demand(body: Body, envelope: Envelope, sense: Sense, nodes: Indices) -> Demand:

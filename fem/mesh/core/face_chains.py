@@ -19,17 +19,17 @@ class FaceChain:
     nominal: NominalFace
 
 
-def face_chains(mesh: Mesh, name: str) -> list[FaceChain]:
-    """The stretches of the face "upstream" or "downstream": one, unless a mesh file names it in parts."""
-    cells = mesh.cells_of("dam")
-    height = float(np.ptp(mesh.points[cells, 1]))
-    facets = boundary_facets(cells)
-    following = dict(facets[is_among(facets, mesh.facets(name)), :2].tolist())
+def face_chains(mesh: Mesh, *names: str) -> list[FaceChain]:
+    """The stretches of the faces "upstream" and "downstream": one each, unless a mesh file names a face in parts."""
+    facets = boundary_facets(mesh.cells_of("dam"))
+    height = float(np.ptp(mesh.points[facets, 1]))
 
     chains = []
-    for start in sorted(following.keys() - following.values()):
-        vertices = [start]
-        while vertices[-1] in following:
-            vertices.append(following.pop(vertices[-1]))
-        chains.append(FaceChain(np.array(vertices), nominal_face(as_complex(mesh.points[vertices]), height)))
+    for name in names:
+        following = dict(facets[is_among(facets, mesh.facets(name)), :2].tolist())
+        for start in sorted(following.keys() - following.values()):
+            vertices = [start]
+            while vertices[-1] in following:
+                vertices.append(following.pop(vertices[-1]))
+            chains.append(FaceChain(np.array(vertices), nominal_face(as_complex(mesh.points[vertices]), height)))
     return chains

@@ -81,9 +81,10 @@ def supported_stiffness(structure: Structure, foundation: Foundation, *, in_orde
     if foundation.model == "rigid":
         free = _free_positions(mesh, dam_unknowns, "base")
         free = free[order_of(dam_unknowns[free])]
+        rows = structure.stiffness[free]
         return SupportedStiffness(
             unknowns=dam_unknowns[free],
-            matrix=structure.stiffness[free][:, free],
+            matrix=(rows.tocsc() if in_order else rows)[:, free],  # SuperLU takes columns
             to_dam=selection(free, structure.size).T.tocsr(),
         )
 

@@ -116,7 +116,7 @@ def _growth_factors(result: DamResult) -> Array:
     cells = mesh.cells_of("dam")
     space = Space(mesh.points, cells)
     boundary = boundary_facets(cells)
-    chains = [chain for name in FACES for chain in face_chains(mesh, name)] if mesh.dimension == 2 else []
+    chains = face_chains(mesh, *FACES) if mesh.dimension == 2 else []
     is_held = is_among(boundary, mesh.facets("base")) | is_among(boundary, mesh.facets("symmetry"))
     bends, sizes = mild_bends(space, boundary, is_held, chains)
     bends[bends < _LEAST_BEND[mesh.dimension]] = 0
