@@ -9,6 +9,7 @@ from fem.analysis.jointed.blocks import Blocks
 from fem.analysis.jointed.earthquake import Motion
 from fem.analysis.jointed.footing import Footing
 from fem.analysis.jointed.inertia import Inertia
+from fem.analysis.jointed.statics import Stages
 from fem.analysis.model import DamModel
 from fem.analysis.thrust import thrust_in_time
 from fem.arrays import Array, Indices
@@ -43,15 +44,16 @@ class Vibration:
     coordinates: Array  # the amplitudes, and those of the pressure: (instants, coordinates)
 
 
-def at_rest(model: DamModel, blocks: Blocks, closed: Static, jumps: Array) -> AtRest:
-    """The state with the joints `closed`, plus what the static jumps add."""
+def at_rest(model: DamModel, blocks: Blocks, closed: Static, stages: Stages, jumps: Array) -> AtRest:
+    """The state with the joints `closed`, which is the sum of the `stages`, plus what the static jumps add."""
     dam = blocks.static
     displacement = dam.displacement(0.0, jumps[:, None])
     no_pressure = np.zeros((len(closed.fields.pressure), 1))
     added = model.recovery.of_blocks(dam.structure).static_fields(dam.structure, displacement, no_pressure)
     fields = closed.fields + added @ np.ones(1)
 
-    on_rock = Footing(blocks).at_rest(model, displacement[:, 0])
+    loads, with_no_jump = np.sum(stages, axis=0)
+    on_rock = Footing(blocks).at_rest(loads, with_no_jump + displacement[:, 0])
     thrust = None
     if abutments := blocks.abutments:
         rows = abutments.rows(on_rock)

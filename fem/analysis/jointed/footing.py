@@ -4,8 +4,6 @@ import numpy as np
 from scipy import sparse
 
 from fem.analysis.jointed.blocks import Blocks
-from fem.analysis.jointed.statics import closed_states
-from fem.analysis.model import DamModel
 from fem.analysis.thrust import forces_on_rock
 from fem.arrays import Array, Indices, Sparse
 from fem.physics.solid.jumps import Interface
@@ -31,11 +29,9 @@ class Footing:
         self._loaded: Indices = np.unique(gather.indices)
         self._gather: Sparse = gather[:, self._loaded]
 
-    def at_rest(self, model: DamModel, by_jumps: Array) -> Array:
-        """Under the static loads, with the displacement that the jumps add, m."""
-        stiffness = self._blocks.static.structure.stiffness
-        loads, displacement = np.sum(closed_states(model, self._blocks), axis=0)
-        unbalanced = loads - stiffness @ (displacement + by_jumps)
+    def at_rest(self, loads: Array, displacement: Array) -> Array:
+        """Under these static loads on the cut dam, N, with its whole displacement, m."""
+        unbalanced = loads - self._blocks.static.structure.stiffness @ displacement
         return np.asarray(self._gather @ unbalanced.reshape(-1, 3)[self._loaded])
 
     def in_motion(self, displaced: Array, accelerated: Array, pressure: Array) -> Array:

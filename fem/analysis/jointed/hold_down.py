@@ -6,16 +6,19 @@ So each block's base is asked for its moment against tipping about the heel and 
 give. Bearing alone never resists that.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from fem.analysis.jointed.blocks import Blocks
 from fem.analysis.jointed.fields import AtRest, Vibration
-from fem.arrays import Array
+from fem.arrays import Array, Indices
 from fem.physics.solid.hollows import connected
 from fem.physics.solid.jumps import BASE, Side
 from fem.physics.solid.loads import weight
+from fem.physics.solid.structure import Structure
+from fem.results.body import FACES
 
 _FRICTION = 1.0  # of concrete on rough rock
 _NEARLY = 0.2  # of the moment of its weight: a block with less to spare has its resultant within a tenth of the edge
@@ -32,43 +35,66 @@ class HoldDown:
     is_at_rest: bool
 
 
+@dataclass(frozen=True)
+class _Block:
+    """One that can tip alone. Blocks with shear keys between them count as one."""
+
+    rows: Indices  # its own among the nodes of the base
+    place: Array  # the middle of its base, m
+    tipping: Array  # the `_tipping` of those nodes, over the moment of its weight at half the width of its base, 1/N
+
+
 def hold_down(blocks: Blocks, at_rest: AtRest, shaken: Vibration | None) -> HoldDown | None:
     """At rest, and in any earthquake; None if the base cannot lift."""
     if blocks.interfaces[0].name != BASE:
         return None
+    base = blocks.interfaces[0].side
+    standing = list(_standing_blocks(blocks.static.structure, base))
     static = at_rest.on_rock[:, :, None]
-    found = [_greatest(blocks, static, is_at_rest=True)]
+    found = list(_held(standing, base, static, is_at_rest=True))
     if shaken:
         sampled = shaken.coordinates[::_STRIDE]
         for some in np.array_split(sampled, 1 + len(sampled) // _INSTANTS_AT_A_TIME):
-            found.append(_greatest(blocks, static + np.tensordot(shaken.on_rock, some, (2, 1)), is_at_rest=False))
+            found += _held(standing, base, static + np.tensordot(shaken.on_rock, some, (2, 1)), is_at_rest=False)
     return max(found, key=lambda each: each.ratio)
 
 
-def _greatest(blocks: Blocks, forces: Array, is_at_rest: bool) -> HoldDown:
-    """From the forces on the rock, (nodes, 3, instants), N. Blocks with shear keys between them count as one."""
-    structure = blocks.static.structure
-    space, base = structure.space, blocks.interfaces[0].side
+def _standing_blocks(structure: Structure, base: Side) -> Iterator[_Block]:
+    """Those of the cut dam that touch the rock."""
+    space = structure.space
     block = connected(np.column_stack([space.cells[:, 1:].ravel(), space.cells[:, :-1].ravel()]), space.size)
     weights = np.bincount(block, -weight(structure)[1::3])
-    bearing, on_keys = _bearing_and_keys(base, forces)
-    on_heel = np.isin(base.nodes, structure.surface("upstream").nodes)
-    on_toe = np.isin(base.nodes, structure.surface("downstream").nodes)
+    for number in np.unique(block[base.nodes]):
+        rows = np.flatnonzero(block[base.nodes] == number)
+        points = space.points[base.nodes[rows]]
+        heel_to_toe = _heel_to_toe(structure, block == number, base.nodes[rows])
+        tipping = _tipping(points, base.areas[rows] @ base.normals[rows], heel_to_toe)
+        yield _Block(rows, points.mean(axis=0), tipping / (weights[number] * np.linalg.norm(heel_to_toe) / 2))
 
-    worst = HoldDown(0.0, space.points[base.nodes[0]], is_at_rest)
-    for number, block_weight in enumerate(weights):
-        own = np.flatnonzero(block[base.nodes] == number)
-        points = space.points[base.nodes[own]]
-        if not (on_heel[own].any() and on_toe[own].any()):
-            continue
-        heel_to_toe = points[on_toe[own]].mean(axis=0) - points[on_heel[own]].mean(axis=0)
-        tipping = _tipping(points, base.areas[own] @ base.normals[own], heel_to_toe)
-        tipping /= block_weight * np.linalg.norm(heel_to_toe) / 2
-        of_bearing, of_keys = (np.tensordot(tipping, each[own], 2) for each in (bearing, on_keys))
+
+def _heel_to_toe(structure: Structure, in_block: Array, on_rock: Indices) -> Array:
+    """Across the base of the block that has these nodes, m.
+
+    A mesh file may name faces that stop short of the rock. The base is then measured the way that they look, or
+    along the river if the block has neither.
+    """
+    points = structure.space.points
+    upstream, downstream = (structure.surface(face) for face in FACES)
+    heel, toe = (np.intersect1d(on_rock, face.nodes) for face in (upstream, downstream))
+    if len(heel) and len(toe):
+        return np.asarray(points[toe].mean(axis=0) - points[heel].mean(axis=0))
+    across = (downstream.nodal_normals() - upstream.nodal_normals())[in_block].sum(axis=0) * [1, 0, 1]
+    across = across / np.linalg.norm(across) if across.any() else structure.directions[:, 0]
+    return np.asarray(np.ptp(points[on_rock] @ across) * across)
+
+
+def _held(standing: list[_Block], base: Side, forces: Array, is_at_rest: bool) -> Iterator[HoldDown]:
+    """That of each block, from the forces on the rock, (nodes, 3, instants), N."""
+    bearing, on_keys = _bearing_and_keys(base, forces)
+    for block in standing:
+        of_bearing, of_keys = (np.tensordot(block.tipping, each[block.rows], 2) for each in (bearing, on_keys))
         ratio = of_keys[of_bearing + of_keys > (-_NEARLY if is_at_rest else 0)].max(initial=0)
-        if ratio > worst.ratio:
-            worst = HoldDown(float(ratio), points.mean(axis=0), is_at_rest)
-    return worst
+        yield HoldDown(float(ratio), block.place, is_at_rest)
 
 
 def _bearing_and_keys(base: Side, forces: Array) -> tuple[Array, Array]:

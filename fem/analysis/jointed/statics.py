@@ -27,9 +27,11 @@ _MOST_ROUNDS = 2000
 _WEAK_RECORD = 0.1 * GRAVITY  # m/s²: under a lower peak, the tolerance falls in proportion to it
 _FINEST = 1e-5  # of the usual tolerance
 
+Stages = list[tuple[Array, Array]]
 
-def settle(model: DamModel, blocks: Blocks, joints: Joints) -> None:
-    """Bring closed joints to equilibrium under the case's static loads, or to failure."""
+
+def settle(blocks: Blocks, joints: Joints, stages: Stages) -> None:
+    """Bring closed joints to equilibrium under the loads of the `closed_states`, or to failure."""
     contact = joints.contact
     stiffness = blocks.static_stiffness
     matrix = stiffness.astype(np.float32)
@@ -39,7 +41,7 @@ def settle(model: DamModel, blocks: Blocks, joints: Joints) -> None:
     counts = [_LOAD_STEPS if has_bond else 1, _LOAD_STEPS if has_bond or has_friction else 1]
 
     done = 0
-    for state, count in zip(closed_states(model, blocks), counts, strict=True):
+    for state, count in zip(stages, counts, strict=True):
         pull = blocks.static.pull(*state)
         movement = np.zeros(blocks.size)
         for number in range(1, count + 1):
@@ -65,7 +67,7 @@ def refined_for(ground: Array, blocks: Blocks, joints: Joints) -> Joints:
     return joints
 
 
-def closed_states(model: DamModel, blocks: Blocks) -> list[tuple[Array, Array]]:
+def closed_states(model: DamModel, blocks: Blocks) -> Stages:
     """The loads on the cut dam, N, and its displacement with no jump, m: of the weight, and of all the others."""
     case = model.case
     dam = blocks.static

@@ -1,5 +1,7 @@
 """Blocks without keys on a base that lifts: each can leave the rock, and none passes into the rock or its neighbour."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from bodies import body_case
@@ -9,8 +11,10 @@ import fem
 from fem.analysis.jointed.blocks import blocks_of
 from fem.analysis.jointed.findings import openings_of
 from fem.analysis.jointed.footing import Footing
+from fem.analysis.jointed.statics import closed_states
 from fem.cli import run
 from fem.constants import GRAVITY
+from fem.mesh.build import build_mesh
 from fem.pipeline.dam.solve import build_model
 from fem.results.thrust import CONTACTS
 
@@ -104,6 +108,18 @@ def test_a_block_that_a_sliver_of_bank_holds_down_is_told():
     assert "held-down-by-keyed-base" not in codes(smooth_wall(0.3, 15)) | codes(smooth_wall(0, 17))
 
 
+@pytest.mark.parametrize(("depth", "is_told"), [(18, True), (15, False)])
+def test_so_is_one_whose_downstream_face_is_named_only_above_the_rock(monkeypatch, depth, is_told):
+    def with_a_short_face(*arguments):
+        mesh = build_mesh(*arguments)
+        face = mesh.facets("downstream")
+        above = face[~np.isin(face, mesh.facets("base")).any(axis=1)]
+        return replace(mesh, boundaries=mesh.boundaries | {"downstream": above})
+
+    monkeypatch.setattr("fem.pipeline.dam.solve.build_mesh", with_a_short_face)
+    assert ("held-down-by-keyed-base" in codes(smooth_wall(0.3, depth))) == is_told
+
+
 @pytest.mark.parametrize(("peak", "is_told"), [(0.1, False), (0.6, True), (-0.6, True)])
 def test_so_is_one_that_an_earthquake_would_tip_either_way(peak, is_told):
     push = {"acceleration": peak * np.sin(np.linspace(0, np.pi, 60)), "dt": 0.01, "units": "g"}  # it tips at 0.3 g
@@ -137,7 +153,8 @@ def test_a_bend_in_the_base_is_singular_only_if_the_base_lifts():
 @pytest.mark.parametrize("ledge", [0, 1], ids=["first", "second"])
 def test_the_rock_carries_the_weight_where_a_joint_runs_along_the_edge_of_the_base(tmp_path, ledge):
     model = build_model(body_case(on_a_ledge(tmp_path, ledge), nonlinear=LOOSE, reservoir__depth=0, mesh__size=None))
-    on_rock = Footing(blocks_of(model)).at_rest(model, 0.0)
+    blocks = blocks_of(model)
+    on_rock = Footing(blocks).at_rest(*np.sum(closed_states(model, blocks), axis=0))
     assert on_rock.sum(axis=0) == pytest.approx([0, -2400 * GRAVITY * 10 * 30 * 40, 0], abs=1)
 
 

@@ -11,7 +11,7 @@ from fem.analysis.jointed.findings import base_crack, joints_of, openings_of
 from fem.analysis.jointed.hold_down import hold_down
 from fem.analysis.jointed.inertia import inertia_of
 from fem.analysis.jointed.joints import Joints, closed_joints
-from fem.analysis.jointed.statics import refined_for, settle
+from fem.analysis.jointed.statics import closed_states, refined_for, settle
 from fem.analysis.modal.history import time_of_greatest_sway
 from fem.analysis.model import DamModel
 from fem.arrays import Array, Indices
@@ -32,8 +32,9 @@ def with_open_joints(solution: DamSolution, model: DamModel) -> DamSolution:
     """The linear solution with its nonlinear analysis. That is solved for each record, since it cannot be scaled."""
     blocks = blocks_of(model)
     joints = closed_joints(blocks, solution.case)
-    settle(model, blocks, joints)
-    standing = at_rest(model, blocks, solution.static, joints.contact.jumps)
+    stages = closed_states(model, blocks)
+    settle(blocks, joints, stages)
+    standing = at_rest(model, blocks, solution.static, stages, joints.contact.jumps)
     nonlinear = _at_rest(solution, model, blocks, joints, standing)
     if nonlinear.failure:
         nonlinear = _without_a_state(nonlinear, solution.body)
@@ -48,7 +49,8 @@ def with_open_joints(solution: DamSolution, model: DamModel) -> DamSolution:
         nonlinear = _shaken(nonlinear, solution, blocks, joints, motion, shaken, static_jumps + motion.jumps)
 
     solution = replace(solution, nonlinear=nonlinear)
-    warnings = solid_warnings(solution, motion.unsettled_steps if motion else 0, hold_down(blocks, standing, shaken))
+    held = None if nonlinear.failure else hold_down(blocks, standing, shaken)
+    warnings = solid_warnings(solution, motion.unsettled_steps if motion else 0, held)
     return replace(
         solution,
         assumptions=(*solution.assumptions, *solid_assumptions(solution, model)),
