@@ -32,6 +32,17 @@ def test_section_forces_are_the_loads_above_each_cut(foundation):
     assert np.all(np.abs(moment - (thrust * z / 3 - weight * 0.75 * z / 6)) < 1e-4 * thrust * z / 3)
 
 
+@pytest.mark.parametrize(("thickness", "size"), [(2, 10), (3, 30), (8, 40)])
+def test_so_they_are_on_a_wall_one_element_thick(thickness, size):
+    """Near some of its cuts there are fewer nodes than trial loads."""
+    wall = {"dam.outline": [[0, 0], [thickness, 0], [thickness, 30], [0, 30]], "reservoir.depth": 25, "mesh.size": size}
+    result = fem.run(small_dam({**WEDGE, **wall}))
+    depth = np.maximum(25 - result.body.sections.levels, 0)
+    _, shear, moment = result.static.fields.section_forces.T
+    assert shear == pytest.approx(WATER * depth**2 / 2, abs=1e-4 * shear[0])
+    assert moment == pytest.approx(WATER * depth**3 / 6, abs=1e-4 * moment[0])
+
+
 def test_tailwater_and_silt_add_their_resultants():
     loads = {"tailwater": 12, "silt_depth": 20, "silt_density": 900, "silt_pressure_coefficient": 0.5}
     shape = {**WEDGE, "dam.outline": [[-6, 0], [45, 0], [0, 60]], "mesh.size": 3}
