@@ -3,6 +3,7 @@
 import ast
 import inspect
 import json
+from fractions import Fraction
 from itertools import pairwise
 from math import inf
 from pathlib import Path
@@ -105,6 +106,8 @@ def key_row(table: Table, name: str) -> str:
         default = "required"
     elif field.default in (None, (), ""):
         default = ""
+    elif isinstance(field.default, float) and float(f"{field.default:.12g}") != field.default:
+        default = str(Fraction(field.default).limit_denominator())
     else:
         default = as_code(field.default)
 
@@ -137,15 +140,14 @@ def table_section(parent: Table, key: str, described: dict[Table, str]) -> list[
 
     described[table] = key
     lines.append(f"{purpose} {one_line(table.__doc__)}\n".lstrip())
-    lines.append(TABLE_HEADING)
-    inner_sections = []
+    rows, inner_sections = [], []
     for inner_name, field in table.model_fields.items():
         holds_table = any(tables_in(field.annotation))
         if holds_table:
             inner_sections += table_section(table, f"{key}.{inner_name}", described)
         if not holds_table or choices_in(field.annotation):
-            lines.append(key_row(table, inner_name))
-    return lines + inner_sections
+            rows.append(key_row(table, inner_name))
+    return lines + ([TABLE_HEADING, *rows] if rows else []) + inner_sections
 
 
 def bounds_text(least: float, most: float, unit: str) -> str:

@@ -173,7 +173,7 @@ RANGES: dict[str, Range | Exempt] = {
     ),
     # What surrounds it
     "reservoir.depth": Range(slips.LENGTH, 0.02, inf, or_zero=True, in_heights=True, if_low=_NOT_A_FRACTION),
-    "reservoir.level": _UNDER_THE_CREST,
+    "reservoir.level": Exempt("From the dam's lowest point; warned of, or refused, far above the crest"),
     "reservoir.density": Range(slips.DENSITY, 950, 1300, possible=(100, 5000)),
     "reservoir.sound_speed": Range(slips.SPEED, 1300, 1600, possible=(50, inf)),
     "reservoir.bottom_reflection": _ANY_FRACTION,
