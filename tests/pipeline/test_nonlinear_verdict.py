@@ -70,6 +70,24 @@ def test_a_dam_that_stands_has_no_verdict_without_criteria(monkeypatch):
     assert codes(result) == ["results-scatter"]
 
 
+@pytest.mark.parametrize(
+    ("cracks", "changes", "is_doubted"),
+    [
+        ((LEVEL,), {}, True),
+        ((LEVEL,), {"combination": [{"name": "MCE", "category": "extreme"}]}, True),
+        ((), {}, False),
+        ((LEVEL,), {"criteria.extreme.slip": 0.001}, False),
+        ((LEVEL,), {"analysis.run": ["nonlinear", "accuracy"]}, False),
+    ],
+    ids=["alone", "in a combination", "not through", "a fail", "rerun"],
+)
+def test_a_pass_from_one_run_that_cracks_through_is_doubted(monkeypatch, cracks, changes, is_doubted):
+    stand_in(monkeypatch, cracks=cracks)
+    result = fem.run(wall({"criteria.extreme.slip": 0.1} | changes))
+    assert result.verdict.passed == ("criteria.extreme.slip" not in changes)
+    assert ("pass-after-through-crack" in codes(result)) == is_doubted
+
+
 @pytest.mark.parametrize("criteria", [{}, {"criteria.extreme.compression": 1e8}])
 def test_a_failure_always_fails(monkeypatch, criteria):
     stand_in(monkeypatch, cracks=(LEVEL,), failure=TOPPLES)

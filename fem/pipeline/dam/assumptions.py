@@ -142,7 +142,10 @@ def _static_loads(model: DamModel) -> list[str]:
         uplift = "uplift, relieved by the drains," if loads.uplift == "drains" else f"{loads.uplift} uplift"
         sentences = [f"Static and total stresses are effective stresses, with {uplift} on every level."]
         if case.dam.openings:
-            sentences.append("Openings do not drain the concrete: the pore pressure acts up to their walls.")
+            sentences.append(
+                "Openings do not drain the concrete: the pore pressure acts up to their walls, and a cut through one "
+                "has uplift over its whole width."
+            )
     if model.water.has_tailwater:
         sentences.append("The tailwater acts by its hydrostatic load and Westergaard's added mass, normal to the face.")
     elif loads.tailwater:

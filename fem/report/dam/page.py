@@ -187,7 +187,8 @@ def _inputs(result: DamResult, units: Units) -> _Blocks:
     found = {}
     sections = result.body.sections
     if sections is not None and sections.drain_level is not None:
-        found["loads.drain_level"] = f"{units.text('length', sections.drain_level, 5)}, the floor of a gallery"
+        floor = units.text("length", sections.drain_level, 5)
+        found["loads.drain_level"] = f"{floor}, the floor of a gallery; or the tailwater, if that is higher"
     yield inputs_table(result.case, units, found)
     if result.case.joint:
         yield Paragraph("A joint's own strengths replace, on its plane, those under Stability.")

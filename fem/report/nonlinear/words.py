@@ -1,6 +1,7 @@
 """The nonlinear analysis in an engineer's words, to no more digits than it supports."""
 
 import math
+import re
 
 import numpy as np
 
@@ -98,6 +99,8 @@ def joint_title(nonlinear: Nonlinear, name: str) -> str:
     is_base = name == next(iter(nonlinear.joints))
     if is_base and name.lower() == "base":
         return "Base"
+    if re.fullmatch(r"joint \d+", name):  # it was given no name
+        return name.capitalize()
     return f'{"Base" if is_base else "Joint"} "{name}"'
 
 

@@ -18,7 +18,7 @@ from fem.pipeline.dam.accuracy.discretisation import Discretisation
 from fem.pipeline.dam.accuracy.readings import readings
 from fem.pipeline.dam.combinations import solve_assessment
 from fem.pipeline.dam.gathered import with_warnings
-from fem.pipeline.dam.nonlinear.scatter import with_scatter
+from fem.pipeline.dam.nonlinear.scatter import with_scatter, without_scatter
 from fem.pipeline.dam.nonlinear.solve import solved_once
 from fem.pipeline.dam.result import DamResult
 from fem.results.headline import MEASURES
@@ -55,7 +55,7 @@ def solve_with_accuracy(case: DamCase, memo: Memo | None = None) -> DamResult:
     with solved_once(), ahead as foreseen:
         result = solve_assessment(case, memo)
         if not any("accuracy" in each.case.analyses for each in (result, *result.combinations.values())):
-            return result
+            return without_scatter(result)
         progress.step("Estimating the error")
         result = _with_linear_errors(case, result, foreseen())
     return with_scatter(case, result, memo)

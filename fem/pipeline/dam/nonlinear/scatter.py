@@ -101,6 +101,20 @@ def with_scatter(case: DamCase, result: DamResult, memo: Memo | None = None) -> 
     return with_warnings(_with_spreads(whole, [solve[_OWN] for solve in solves]), warnings)
 
 
+def without_scatter(result: DamResult) -> DamResult:
+    """The result of one run alone, with a warning if it passes after a crack has gone through, under any record."""
+    if not result.verdict.passed or all(warning.code != "results-scatter" for warning in result.warnings):
+        return result
+    warning = RunWarning(
+        "pass-after-through-crack",
+        "serious",
+        "This pass comes from one run in which the dam cracks through. On another mesh the later cracks may go "
+        'elsewhere, and the factor of safety that they leave may be half as much. Add "accuracy" to analysis.run '
+        "before you rely on it.",
+    )
+    return with_warnings(result, [warning])
+
+
 def _parts(result: DamResult) -> dict[str, DamResult]:
     return {_OWN: result, **result.combinations}
 
