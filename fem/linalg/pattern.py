@@ -24,7 +24,7 @@ class Pattern:
         """From the row and the column of each entry. They broadcast against each other, and may repeat."""
         row_count, column_count = shape
         keys = rows.astype(np.int64) * column_count + columns
-        places, place_of_entry = np.unique(keys.ravel(), return_inverse=True)
+        places, place_of_entry = _distinct(keys.ravel(), row_count * column_count)
         row_starts = np.searchsorted(places, column_count * np.arange(row_count + 1))
         return cls(shape, row_starts.astype(np.int32), (places % column_count).astype(np.int32), place_of_entry)
 
@@ -52,3 +52,19 @@ class Pattern:
         sums = np.zeros(len(self._columns), dtype=entries.dtype)
         np.add.at(sums, self._place_of_entry, entries.ravel())
         return sums
+
+
+def _distinct(keys: Indices, limit: int) -> tuple[Indices, Indices]:
+    """The distinct keys, which are under `limit`, and the place of each key among them.
+
+    Sorting values is twice as quick as finding their order, so where it fits each key carries its position.
+    """
+    bits = len(keys).bit_length()
+    if int(limit).bit_length() + bits > 63:
+        return np.unique(keys, return_inverse=True)
+    tagged = np.sort(keys << bits | np.arange(len(keys)))
+    ranked = tagged >> bits
+    firsts = np.flatnonzero(np.diff(ranked, prepend=-1) > 0)
+    places = np.empty(len(keys), dtype=np.intp)
+    places[tagged & ((1 << bits) - 1)] = np.arange(len(firsts)).repeat(np.diff(firsts, append=len(keys)))
+    return ranked[firsts], places

@@ -98,8 +98,8 @@ def opensees(**arguments: object) -> dict:
 
 
 def fastest_opensees(solvers: tuple[str, ...], **arguments: object) -> dict:
-    """The solver and numbering that are quickest over a hundred steps."""
+    """The solver and numbering that are quickest over a hundred steps, in the better of two rounds."""
     settings = [{"solver": solver, "numberer": "RCM", **arguments} for solver in solvers]
     if "water" not in arguments:  # the dam alone is numbered row by row already
         settings += [{**setting, "numberer": "Plain"} for setting in settings]
-    return min(settings, key=lambda setting: opensees(**setting, steps=100)["further_steps"])
+    return min(settings * 2, key=lambda setting: opensees(**setting, steps=100)["further_steps"])
