@@ -32,15 +32,16 @@ def test_section_forces_are_the_loads_above_each_cut(foundation):
     assert np.all(np.abs(moment - (thrust * z / 3 - weight * 0.75 * z / 6)) < 1e-4 * thrust * z / 3)
 
 
-@pytest.mark.parametrize(("thickness", "size"), [(2, 10), (3, 30), (8, 40)])
-def test_so_they_are_on_a_wall_one_element_thick(thickness, size):
-    """Near some of its cuts there are fewer nodes than trial loads."""
-    wall = {"dam.outline": [[0, 0], [thickness, 0], [thickness, 30], [0, 30]], "reservoir.depth": 25, "mesh.size": size}
+@pytest.mark.parametrize(("thickness", "size"), [(1, 15), (1, 30), (2, 10), (3, 30), (8, 40)])
+def test_a_wall_one_element_thick_has_them_too_or_is_warned_of(thickness, size):
+    """Near some of its cuts there are fewer nodes than trial loads, and the shear can then be 0.5% out."""
+    wall = {"dam.outline": [[0, 0], [thickness, 0], [thickness, 30], [0, 30]], "reservoir.depth": 30, "mesh.size": size}
     result = fem.run(small_dam({**WEDGE, **wall}))
-    depth = np.maximum(25 - result.body.sections.levels, 0)
+    depth = 30 - result.body.sections.levels
     _, shear, moment = result.static.fields.section_forces.T
-    assert shear == pytest.approx(WATER * depth**2 / 2, abs=1e-4 * shear[0])
-    assert moment == pytest.approx(WATER * depth**3 / 6, abs=1e-4 * moment[0])
+    errors = np.abs([(shear - WATER * depth**2 / 2) / shear[0], (moment - WATER * depth**3 / 6) / moment[0]])
+    is_warned = "few-elements" in [warning.code for warning in result.warnings]
+    assert errors.max() < (0.01 if is_warned else 1e-4)
 
 
 def test_tailwater_and_silt_add_their_resultants():
