@@ -2,15 +2,22 @@
 
 from benchmarks.timing import AGREEMENT, KOYNA, Ours, Rows, best, command, fastest_opensees, opensees, require
 
+TURNS = 5  # of each program, so that a few slow seconds do not fall on one alone
+
 
 def measure() -> Rows:
     ours, setting = Ours({}), fastest_opensees(("BandSPD", "ProfileSPD", "SparseSYM", "SuperLU", "Mumps"))
     # Newmark's rule at the record's own step has an error of its own, so the answers are checked at half that step.
     difference = ours.difference(opensees(**setting, steps=2000, dt=0.005)["answers"])
     require(difference < AGREEMENT, f"OpenSees's answers differ by {difference:.1%}")
-    theirs = min((opensees(**setting) for _ in range(2)), key=lambda run: run["seconds"])
-    first, further = best(ours.first_record, 10), best(ours.further_record, 10)
-    bare, (default, memory) = command(KOYNA, "--no-report", repeats=5)[0], command({})
+    runs, our_times = [], []
+    for _ in range(TURNS):
+        runs.append(opensees(**setting))
+        whole = command(KOYNA, "--no-report", repeats=2)[0]
+        our_times.append((best(ours.first_record), best(ours.further_record), whole))
+    theirs = min(runs, key=lambda run: run["seconds"])
+    first, further, bare = map(min, zip(*our_times, strict=True))
+    default, memory = command({})
     return [
         ("Westergaard: unknowns, damfem", ours.model.unknowns, ""),
         ("Westergaard: unknowns, OpenSees", theirs["unknowns"], ""),
